@@ -1,0 +1,74 @@
+"""The errors and the warning that tssdr raises. Each message names a cause and a remedy."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+
+class TssdrError(ValueError):
+    """Base class of every error that input can cause."""
+
+
+class ArgumentError(TssdrError):
+    """An argument has the wrong type, shape or range."""
+
+
+class MissingValuesError(TssdrError):
+    """A series has a missing or infinite value."""
+
+
+class IndexMismatchError(TssdrError):
+    """The response and the predictors do not cover the same times in time order."""
+
+
+class ConstantResponseError(TssdrError):
+    """The response cannot be cut into two slices."""
+
+
+class TooFewRowsError(TssdrError):
+    """The series is too short for the lags, slices or regression asked for."""
+
+
+class ConfigError(TssdrError):
+    """A study's configuration is invalid."""
+
+
+class DataFileError(TssdrError):
+    """A data file is unreadable or ambiguous."""
+
+
+class ColumnsError(TssdrError):
+    """Some predictors cannot be whitened. `columns` holds their names or positions."""
+
+    template = "{}{}"
+
+    def __init__(self, columns: Sequence[object], where: str = "") -> None:
+        super().__init__(list(columns), where)
+        self.columns, self.where = list(columns), where
+
+    def __str__(self) -> str:
+        return self.template.format(", ".join(map(repr, self.columns)), self.where)
+
+
+class ConstantColumnError(ColumnsError):
+    """A predictor never changes."""
+
+    template = "Predictor {} is constant{}, so it carries no information. Leave it out."
+
+
+class CollinearColumnsError(ColumnsError):
+    """A predictor is a linear combination of others."""
+
+    template = "Predictors {} are collinear{}: one follows from the rest. Leave one of them out."
+
+
+class TssdrWarning(UserWarning):
+    """The result is computed, but deserves a second look."""
+
+
+def suggestion(word: object, names: Iterable[object]) -> str:
+    """Return a sentence that offers the name nearest to a mistyped `word`, or else the choices."""
+    known = {str(name).lower(): str(name) for name in names}
+    if nearest := get_close_matches(str(word).lower(), known, n=1):
+        return f"Did you mean {known[nearest[0]]!r}?"
+    shown = list(known.values())
+    return f"Choose from: {', '.join(shown[:30])}{', ...' if len(shown) > 30 else ''}."

@@ -1,0 +1,48 @@
+"""Regression on a design matrix built for each window, for knots or for many predictors."""
+
+import numpy as np
+from scipy.linalg import lapack
+
+from tssdr.forecast.normal_equations import MIN_PIVOT
+from tssdr.forecast.splines import interior_knots
+from tssdr.methods.types import Array
+
+
+def power_basis(terms: Array, degree: int, knots: int) -> Array:
+    """Return rows that span the B-splines' space: 1, powers by rising degree, truncated powers.
+
+    A last row is left free for the response.
+    """
+    design = np.empty((2 + len(terms) * (degree + knots), terms.shape[1]))
+    design[0] = 1
+    blocks = design[1:-1].reshape(degree + knots, *terms.shape)
+    blocks[0] = terms
+    for k in range(1, degree):
+        np.multiply(blocks[k - 1], terms, out=blocks[k])
+    if knots:
+        for k, knot in enumerate(interior_knots(terms[:, :-1], knots)):
+            # Facing the nearer end keeps a truncated power unlike the whole one.
+            beyond = knot[:, None] - terms if 2 * k < knots - 1 else terms - knot[:, None]
+            blocks[degree + k] = np.maximum(beyond, 0, out=beyond)
+            for _ in range(1, degree):
+                blocks[degree + k] *= beyond
+    return design
+
+
+def direct_forecasts(y: Array, terms: Array, degree: int, knots: int) -> Array:
+    """Return the forecast after each block of the basis, or NaN where it is ill-conditioned.
+
+    Without knots, entry k is the forecast of degree k + 1. The last entry is the whole model's.
+    """
+    design = power_basis(terms, degree, knots)
+    level = y.mean()
+    design[-1, :-1] = y - level
+    training = design[:, :-1]
+    gram = training @ training.T
+    factor, failed = lapack.dpotrf(gram[:-1, :-1].T, lower=1, clean=0)
+    if failed:
+        return np.full(degree + knots, np.nan)
+    sides = lapack.dtrtrs(factor, np.array([gram[-1, :-1], design[:-1, -1]]).T, lower=1)[0]
+    sound = factor.diagonal() ** 2 > MIN_PIVOT * gram.diagonal()[:-1]
+    nested = np.where(sound, sides[:, 0] * sides[:, 1], np.nan).cumsum()
+    return level + nested[len(terms) :: len(terms)]

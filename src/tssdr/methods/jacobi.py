@@ -1,0 +1,67 @@
+"""Joint diagonalization by Jacobi rotations, compiled."""
+
+import numpy as np
+from numba import uintp
+
+from tssdr.methods.compiled import inlined, kernel
+from tssdr.methods.types import Array
+
+
+@inlined
+def best_angle(matrices: Array, i: int, k: int) -> float:
+    """Return the rotation in the plane (i, k) that most reduces the off-diagonal squares."""
+    difference = product = 0.0
+    for j in range(uintp(matrices.shape[2])):
+        on, off = matrices[i, i, j] - matrices[k, k, j], 2 * matrices[i, k, j]
+        difference += on * on - off * off
+        product += on * off
+    return np.arctan2(2 * product, difference) / 4
+
+
+@inlined
+def rotate(first: Array, second: Array, cos: float, sin: float) -> None:
+    """Rotate two vectors in place."""
+    for j in range(uintp(len(first))):
+        u, v = first[j], second[j]
+        first[j], second[j] = cos * u + sin * v, cos * v - sin * u
+
+
+@inlined
+def sweep(matrices: Array, rows: Array, rotation: Array, tolerance: float) -> bool:
+    """Rotate each pair in row order, and say whether all were tiny. `rows` views `matrices`."""
+    p, converged = uintp(len(rotation)), True
+    for i in range(p):
+        for k in range(i + uintp(1), p):
+            sin = np.sin(best_angle(matrices, i, k))
+            cos = np.sqrt(1 - sin * sin)
+            converged &= abs(sin) <= tolerance
+            rotate(rows[i], rows[k], cos, sin)
+            for a in range(p):
+                rotate(matrices[a, i], matrices[a, k], cos, sin)
+            rotate(rotation[i], rotation[k], cos, sin)
+    return converged
+
+
+@kernel
+def joint_diagonalize(stacks: Array, tolerance: float, sweeps: int) -> tuple[Array, Array, Array]:
+    """Diagonalize each window's matrices (windows, p, p, lags), overwriting them.
+
+    Returns the rotations, the diagonals (windows, lags, p), and which windows converged. Every
+    window starts from the identity, since a warm start can end in another local optimum.
+    """
+    windows, p, _, lags = stacks.shape
+    rotations, diagonals = np.zeros((windows, p, p)), np.empty((windows, lags, p))
+    converged = np.zeros(windows, np.bool_)
+    for w in range(windows):
+        matrices, rotation = stacks[w], rotations[w]
+        rows = matrices.reshape(p, p * lags)
+        for a in range(p):
+            rotation[a, a] = 1.0
+        for _ in range(sweeps):
+            if sweep(matrices, rows, rotation, tolerance):
+                converged[w] = True
+                break
+        for j in range(lags):
+            for a in range(p):
+                diagonals[w, j, a] = matrices[a, a, j]
+    return rotations, diagonals, converged

@@ -1,0 +1,82 @@
+"""The estimators as the paper defines them: the reference for the compiled code."""
+
+from itertools import combinations
+
+import numpy as np
+
+from tssdr.methods.selection import shares_in_order
+from tssdr.methods.slicing import require_two_slices, slice_labels
+from tssdr.methods.types import (
+    JACOBI_MAX_SWEEPS,
+    JACOBI_TOLERANCE,
+    Array,
+    Directions,
+    Estimator,
+    Moment,
+)
+from tssdr.methods.whitening import inverse_root, stack_lags
+
+
+def covariance(x: Array) -> Array:
+    """Return the sample covariance matrix of the rows."""
+    return np.atleast_2d(np.cov(x, rowvar=False))
+
+
+def lag_matrix(z: Array, labels: Array, lag: int, moment: Moment) -> Array:
+    """Return Cov(E(z[t - lag] | slice)) for SIR, or E((I - Cov(z[t - lag] | slice))^2) for SAVE."""
+    earlier, later = z[: len(z) - lag], labels[lag:]
+    groups = [earlier[later == label] for label in np.unique(later)]
+    identity = np.eye(z.shape[1])
+    if moment == "sir":
+        means = np.array([group.mean(axis=0) for group in groups])
+        return covariance(means) if len(means) > 1 else 0 * identity
+    gaps = [identity - covariance(group) for group in groups if len(group) > 1]
+    return np.mean([gap @ gap for gap in gaps], axis=0)
+
+
+def joint_diagonalize(matrices: Array) -> tuple[Array, Array, bool]:
+    """Find the orthogonal W that maximizes the squared diagonals of every W M W'.
+
+    Returns W, the diagonals (one matrix a row), and whether the Jacobi sweeps converged.
+    """
+    matrices = matrices.copy()
+    rotation = np.eye(matrices.shape[1])
+    for _ in range(JACOBI_MAX_SWEEPS):
+        converged = True
+        for i, k in combinations(range(len(rotation)), 2):
+            on, off = matrices[:, i, i] - matrices[:, k, k], 2 * matrices[:, i, k]
+            angle = np.arctan2(2 * on @ off, on @ on - off @ off) / 4
+            cos, sin = np.cos(angle), np.sin(angle)
+            converged &= abs(sin) <= JACOBI_TOLERANCE
+            givens = np.array([[cos, sin], [-sin, cos]])
+            matrices[:, [i, k], :] = givens @ matrices[:, [i, k], :]
+            matrices[:, :, [i, k]] = matrices[:, :, [i, k]] @ givens.T
+            rotation[[i, k]] = givens @ rotation[[i, k]]
+        if converged:
+            break
+    return rotation, np.diagonal(matrices, axis1=1, axis2=2), converged
+
+
+def estimate(y: Array, x: Array, estimator: Estimator) -> Directions:
+    """Estimate the directions and L from one series."""
+    lags = estimator.lags
+    if estimator.vectorized:
+        y, x, lags = y[max(lags) :], stack_lags(x, lags)[:-1], (0,)
+    whitening = inverse_root(x)
+    z = (x - x.mean(axis=0)) @ whitening.T
+
+    matrices = np.zeros((len(lags), *whitening.shape))
+    slices_used = []
+    for moment, slices, weight in estimator.parts:
+        labels = slice_labels(y, slices)
+        slices_used.append(len(np.unique(labels)))
+        require_two_slices(slices_used[-1])
+        matrices += weight * np.array([lag_matrix(z, labels, lag, moment) for lag in lags])
+
+    if estimator.vectorized:
+        values, vectors = np.linalg.eigh(matrices[0])
+        rotation, diagonals, converged = vectors.T, values[None], True
+    else:
+        rotation, diagonals, converged = joint_diagonalize(matrices)
+    L, rotation = shares_in_order(diagonals, rotation, estimator.squared)
+    return Directions(rotation @ whitening, L, np.array(converged), tuple(slices_used))

@@ -1,0 +1,161 @@
+"""The fast estimators: a run of neighbouring windows, and the work that they share."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import lapack
+
+from tssdr.errors import ColumnsError
+from tssdr.methods import jacobi, matrices, sliding, vectorized
+from tssdr.methods.selection import shares_in_order
+from tssdr.methods.slicing import require_two_slices
+from tssdr.methods.types import (
+    JACOBI_MAX_SWEEPS,
+    JACOBI_TOLERANCE,
+    Array,
+    Directions,
+    Estimator,
+    Moment,
+)
+from tssdr.methods.whitening import covariance_factor, polar_rotation, stack_lags
+
+MAX_WINDOWS = 128
+MAX_SUMS = 8_000_000  # numbers held for one run: 64 MB
+MAX_DRIFT = 4.0  # change in a standard deviation that ends a run
+
+
+def feature_count(predictors: int, moment: Moment) -> int:
+    """Return how many sums a slice needs."""
+    return 1 + predictors + (predictors * (predictors + 1) // 2 if moment == "save" else 0)
+
+
+def window_covariances(x: Array, length: int, windows: int) -> Array:
+    """Return the covariance matrix of each window of `x`, which must be roughly centred."""
+    leaving, entering = x[: windows - 1], x[length : length + windows - 1]
+    totals = np.vstack([x[:length].sum(axis=0), entering - leaving]).cumsum(axis=0)
+    products = np.empty((windows, x.shape[1], x.shape[1]))
+    products[0] = x[:length].T @ x[:length]
+    swapped = np.stack([entering, leaving], axis=1)
+    np.matmul(swapped.mT * [1, -1], swapped, out=products[1:])
+    products.cumsum(axis=0, out=products)
+    products -= totals[:, :, None] * (totals[:, None, :] / length)
+    products /= length - 1
+    return products
+
+
+def steady_factors(covariances: Array) -> Array:
+    """Return the Cholesky factors of the leading windows whose covariance is near the identity."""
+    factors = np.empty_like(covariances)
+    steady = np.diagonal(covariances, axis1=1, axis2=2).max(axis=1) < MAX_DRIFT**2
+    for w, covariance in enumerate(covariances):
+        factors[w], failed = lapack.dpotrf(covariance, lower=1)
+        steady[w] &= not failed
+    steady &= np.diagonal(factors, axis1=1, axis2=2).min(axis=1) > 1 / MAX_DRIFT
+    steady[0] = True
+    return factors[: np.logical_and.accumulate(steady).sum()]
+
+
+class Windows:
+    """Up to `most` windows of `length` rows, each one row later than the last.
+
+    `x` is centred and whitened by the first window alone, so the sliding sums keep their digits
+    and nothing looks ahead. The run ends early where the data drift far from that scale.
+    """
+
+    def __init__(self, y: Array, x: Array, length: int, most: int) -> None:
+        self._factor, self.first_whitening = covariance_factor(x[:length])
+        self.x = (x[: length + most] - x[:length].mean(axis=0)) @ self.first_whitening.T
+        self._covariances = window_covariances(self.x, length, most)
+        self._cholesky = steady_factors(self._covariances)
+        self.length, self.count = length, len(self._cholesky)
+        self.y = np.array(y[: length + self.count - 1])
+        self._order = np.argsort(self.y)
+        self._matrices: dict[tuple[Moment, int, tuple[int, ...]], tuple[Array, int]] = {}
+
+    @cached_property
+    def _triangular_whitening(self) -> Array:
+        return np.array([lapack.dtrtri(factor, lower=1)[0] for factor in self._cholesky])
+
+    @cached_property
+    def _symmetric_whitening(self) -> Array:
+        """Acts on self.x as the symmetric root acts on the raw data, where Jacobi must start."""
+        return polar_rotation(self._factor @ self._cholesky) @ self._triangular_whitening
+
+    def _sums(self, moment: Moment, slices: int, lags: tuple[int, ...]) -> tuple[Array, int]:
+        cuts = sliding.window_cuts(self.y, self._order, self.length, slices)
+        features = feature_count(self.x.shape[1], moment)
+        sums, used = sliding.slice_sums(self.y, self._order, self.x, cuts, np.array(lags), features)
+        require_two_slices(used)
+        return sums, used
+
+    def lag_matrices(self, moment: Moment, slices: int, lags: tuple[int, ...]) -> tuple[Array, int]:
+        """Return the matrices (windows, p, p, lags), and the fewest slices that a window fills."""
+        key = moment, slices, lags
+        if key not in self._matrices:
+            sums, used = self._sums(*key)
+            if moment == "sir":
+                stack = matrices.sir_matrices(sums, self._symmetric_whitening)
+            else:
+                stack = matrices.save_matrices(sums, self._symmetric_whitening, self._covariances)
+            self._matrices[key] = stack, used
+        return self._matrices[key]
+
+    def estimate(self, estimator: Estimator) -> Directions:
+        """Estimate each window's directions, as combinations of the columns of self.x."""
+        if estimator.vectorized:
+            return self._estimate_vectorized(estimator)
+        parts = [self.lag_matrices(moment, H, estimator.lags) for moment, H, _ in estimator.parts]
+        stacks = sum(part.weight * stack for part, (stack, _) in zip(estimator.parts, parts, strict=True))
+        rotations, diagonals, converged = jacobi.joint_diagonalize(
+            np.asarray(stacks), JACOBI_TOLERANCE, JACOBI_MAX_SWEEPS
+        )
+        L, rotations = shares_in_order(diagonals, rotations, estimator.squared)
+        used = tuple(used for _, used in parts)
+        return Directions(rotations @ self._symmetric_whitening, L, converged, used)
+
+    def _estimate_vectorized(self, estimator: Estimator) -> Directions:
+        moment, slices, _ = estimator.parts[0]
+        sums, used = self._sums(moment, slices, (0,))
+        whitening = self._triangular_whitening  # eigenvectors need no particular root
+        if moment == "sir":
+            values, vectors = vectorized.sir_eigensystems(sums[:, :, 0], whitening)
+        else:
+            values, vectors = vectorized.save_eigensystems(
+                sums[:, :, 0], whitening, self._covariances
+            )
+        L, vectors = shares_in_order(values[:, None], vectors, estimator.squared)
+        return Directions(vectors @ whitening, L, np.ones(self.count, bool), (used,))
+
+
+def runs_of_windows(
+    y: Array, x: Array, length: int, count: int, estimators: Iterable[Estimator]
+) -> Iterator[Windows]:
+    """Cover `count` windows with runs that are short enough for these estimators' sums."""
+    sums = max(
+        slices * len(estimator.lags) * feature_count(x.shape[1], moment)
+        for estimator in estimators
+        for moment, slices, _ in estimator.parts
+    )
+    most = max(1, min(MAX_WINDOWS, MAX_SUMS // max(sums, x.shape[1] ** 2)))
+    start = 0
+    while start < count:
+        try:
+            run = Windows(y[start:], x[start:], length, min(most, count - start))
+        except ColumnsError as error:
+            raise type(error)(error.columns, f" in window {start + 1}") from None
+        yield run
+        start += run.count
+
+
+def estimate_each(y: Array, x: Array, estimators: Iterable[Estimator]) -> Iterator[Directions]:
+    """Fit each estimator to the whole series, sharing what they have in common."""
+    runs: dict[tuple[int, ...], Windows] = {}
+    for estimator in estimators:
+        stacked = estimator.lags if estimator.vectorized else ()
+        if stacked not in runs:
+            data = (y[max(stacked) :], stack_lags(x, stacked)) if stacked else (y, x)
+            runs[stacked] = Windows(*data, length=len(data[0]), most=1)
+        run = runs[stacked]
+        unmixing, L, converged, used = run.estimate(estimator)
+        yield Directions(unmixing[0] @ run.first_whitening, L[0], converged[0], used)
