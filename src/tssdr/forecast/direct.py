@@ -5,7 +5,32 @@ from scipy.linalg import lapack
 
 from tssdr.forecast.normal_equations import MIN_PIVOT
 from tssdr.forecast.splines import interior_knots
+from tssdr.methods.compiled import kernel
 from tssdr.methods.types import Array
+
+
+@kernel
+def shifted_rows(series: Array, rows: Array, starts: Array, length: int) -> Array:
+    """Return series[row, start : start + length] for each row and start."""
+    out = np.empty((len(rows), length))
+    for i in range(len(rows)):
+        source = series[rows[i], starts[i] :]
+        for t in range(length):
+            out[i, t] = source[t]
+    return out
+
+
+@kernel
+def write_powers(terms: Array, blocks: Array) -> None:
+    """Write terms ** (k + 1) to blocks[k]."""
+    for i in range(len(terms)):
+        term = terms[i]
+        for t in range(len(term)):
+            blocks[0, i, t] = term[t]
+        for k in range(1, len(blocks)):
+            lower, higher = blocks[k - 1, i], blocks[k, i]
+            for t in range(len(term)):
+                higher[t] = lower[t] * term[t]
 
 
 def power_basis(terms: Array, degree: int, knots: int) -> Array:
@@ -16,9 +41,7 @@ def power_basis(terms: Array, degree: int, knots: int) -> Array:
     design = np.empty((2 + len(terms) * (degree + knots), terms.shape[1]))
     design[0] = 1
     blocks = design[1:-1].reshape(degree + knots, *terms.shape)
-    blocks[0] = terms
-    for k in range(1, degree):
-        np.multiply(blocks[k - 1], terms, out=blocks[k])
+    write_powers(terms, blocks[:degree])
     if knots:
         for k, knot in enumerate(interior_knots(terms[:, :-1], knots)):
             # Facing the nearer end keeps a truncated power unlike the whole one.

@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from tssdr.forecast.direct import direct_forecasts
+from tssdr.forecast.direct import direct_forecasts, shifted_rows
 from tssdr.forecast.lifted import LiftedRegression, is_liftable
-from tssdr.forecast.normal_equations import nested_forecasts, window_products
+from tssdr.forecast.normal_equations import nested_forecasts
 from tssdr.forecast.splines import require_rows, spline_forecast
 from tssdr.forecast.types import Forecasts, Predictor
+from tssdr.forecast.window_sums import window_products
 from tssdr.methods.selection import Selection, select_cells
 from tssdr.methods.types import Array, Estimator
 from tssdr.methods.whitening import stack_lags
@@ -43,8 +44,8 @@ class Regressions:
             return y, unmixing[cells] @ run.x[w : w + run.length + 1].T
         lag, direction = np.divmod(cells, len(unmixing))
         components = unmixing[: direction.max() + 1] @ run.x[w : w + run.length].T
-        shifted = np.lib.stride_tricks.sliding_window_view(components, len(y) + 1, axis=1)
-        return y, shifted[direction, self.skipped - np.array(self.estimator.lags)[lag]]
+        starts = self.skipped - np.array(self.estimator.lags)[lag]
+        return y, shifted_rows(components, direction, starts, len(y) + 1)
 
     def by_lifting(self, lifted: LiftedRegression, wanted: list[Predictor]) -> dict[Predictor, Array]:
         """Forecast from the lifted Gram matrix, with each model just after one that may hold it."""
@@ -137,10 +138,10 @@ def oracle(y: Array, terms: Array, skipped: int, length: int, count: int) -> Arr
     """Forecast by linear regression on the true `terms` (one a column), over the same rows."""
     rows = length - skipped
     require_rows(rows, terms.shape[1], 1, 0)
-    columns = np.column_stack([np.ones(len(y)), terms, y])[skipped:]
+    columns = np.ascontiguousarray(np.column_stack([np.ones(len(y)), terms, y])[skipped:])
     centre = columns[:rows].mean(axis=0)
     columns[:, 1:] -= centre[1:]
-    products = window_products(columns, columns, rows, count)[:, :-1]
+    products = window_products(columns, columns, 1, rows, count)[:, :-1]
     systems = np.concatenate([products, columns[rows : rows + count, :-1, None]], axis=2)
     values = centre[-1] + nested_forecasts(systems)[:, -1]
     for w in np.flatnonzero(np.isnan(values)):

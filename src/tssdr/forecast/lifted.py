@@ -12,7 +12,8 @@ from math import comb, factorial, prod
 
 import numpy as np
 
-from tssdr.forecast.normal_equations import lifted_forecasts, window_products
+from tssdr.forecast.normal_equations import lifted_forecasts
+from tssdr.forecast.window_sums import window_products
 from tssdr.methods.selection import Selection
 from tssdr.methods.types import Array
 from tssdr.methods.windows import Windows
@@ -65,20 +66,17 @@ class LiftedRegression:
 
         # The block for lags (j, k) of one window is the block for (j + 1, k + 1) of the next, so
         # table[s] holds the products of the rows from s with those up to span - 1 steps later.
-        shifts = count + span - 1
-        self._table = np.concatenate(
-            [window_products(lifted, lifted[d:], self._rows, shifts) for d in range(span)], axis=2
-        )
+        self._table = window_products(lifted, lifted, span, self._rows, count + span - 1)
         largest = np.diagonal(self._table, axis1=1, axis2=2).max(axis=1)
         self._scales = np.lib.stride_tricks.sliding_window_view(largest, span).max(axis=1)
 
         self._level = np.median(run.y[: run.length])
         targets = np.column_stack([np.ones(len(run.y)), run.y - self._level])[skipped:]
-        self._y_sums = window_products(targets, targets, self._rows, count)[:, 0, 1].copy()
-        self._borders = np.zeros((count, span, 3, lifted.shape[1]))
-        for d in self._offsets:
-            self._borders[:, d, :2] = window_products(targets, lifted[d:], self._rows, count)
-            self._borders[:, d, 2] = lifted[self._rows + d :][:count]
+        self._y_sums = window_products(targets, targets, 1, self._rows, count)[:, 0, 1].copy()
+        latest = np.hstack([lifted[self._rows + d :][:count] for d in range(span)])
+        self._borders = np.concatenate(
+            [window_products(targets, lifted, span, self._rows, count), latest[:, None]], axis=1
+        )
 
     def forecast(
         self, unmixing: Array, selections: Sequence[Selection], degrees: Sequence[int]

@@ -1,4 +1,4 @@
-"""Compiled least squares: Gram matrices of sliding windows, their projection, and Cholesky.
+"""Compiled least squares: the projection of a lifted Gram matrix, and its Cholesky factor.
 
 A forecast is x' G^-1 b. With G = U'U it is the dot product of U'^-1 x and U'^-1 b, whose partial
 sums are the forecasts of all the models made of G's leading columns. So one factor, bordered by b
@@ -12,43 +12,6 @@ from tssdr.methods.compiled import inlined, kernel
 from tssdr.methods.types import Array
 
 MIN_PIVOT = 1e-7  # relative to the sums that it was computed from
-RESTART = 256  # windows that share a block of rows
-
-
-@inlined
-def add_outer(total: Array, left: Array, right: Array, row: int) -> None:
-    """Add the outer product of one row of `left` and of `right`."""
-    for a in range(uintp(left.shape[1])):
-        factor = left[row, a]
-        for b in range(uintp(right.shape[1])):
-            total[a, b] += factor * right[row, b]
-
-
-@kernel
-def window_products(left: Array, right: Array, length: int, count: int) -> Array:
-    """Return left[rows]' right[rows] for each window's rows.
-
-    Each is a sum over rows that neighbouring windows share, a head and a tail. Nothing is
-    subtracted, so a huge value leaves no rounding error behind when it leaves the window.
-    """
-    out = np.empty((count, left.shape[1], right.shape[1]))
-    step = min(length, RESTART)
-    for first in range(0, count, step):
-        stop = first + length
-        total = left[first + step : stop].T @ right[first + step : stop]
-        for start in range(first + step - 1, first - 1, -1):
-            add_outer(total, left, right, start)
-            if start < count:
-                for a in range(len(total)):
-                    for b in range(total.shape[1]):
-                        out[start, a, b] = total[a, b]
-        total[:] = 0.0
-        for start in range(first + 1, min(first + step, count)):
-            add_outer(total, left, right, start + length - 1)
-            for a in range(len(total)):
-                for b in range(total.shape[1]):
-                    out[start, a, b] += total[a, b]
-    return out
 
 
 @inlined
@@ -68,21 +31,42 @@ def add_rows(out: Array, weights: Array, rows: Array, start: int, stop: int) -> 
 
 
 @inlined
+def eliminate_pair(system: Array, i: int, done: int, stop: int) -> None:
+    """Subtract the first `done` rows (a multiple of 4) from rows i and i + 1, loading each once."""
+    first, second = system[i], system[i + 1]
+    for k in range(0, done, 4):
+        p, q, r, s = system[k], system[k + 1], system[k + 2], system[k + 3]
+        a, b, c, d = p[i], q[i], r[i], s[i]
+        e, f, g, h = p[i + 1], q[i + 1], r[i + 1], s[i + 1]
+        for j in range(uintp(i), uintp(stop)):
+            t, u, v, w = p[j], q[j], r[j], s[j]
+            first[j] = first[j] - a * t - b * u - c * v - d * w
+            second[j] = second[j] - e * t - f * u - g * v - h * w
+
+
+@inlined
 def factor_bordered(system: Array, size: int, scale: float, forecasts: Array) -> None:
     """Factor the upper triangle of [G | b | x] in place; forecasts[i] uses columns 0 to i."""
+    for i in range(size):
+        forecasts[i] = MIN_PIVOT * max(scale, system[i, i])  # the least pivot, until overwritten
     total = 0.0
     for i in range(size):
-        row, weights = system[i], forecasts[i : 2 * i]  # entries not yet filled serve as scratch
-        floor = MIN_PIVOT * max(scale, row[i])
-        for k in range(uintp(i)):
-            weights[k] = -system[k, i]
-        add_rows(row, weights, system, i, size + 2)
-        if not row[i] > floor:
+        row, done = system[i], i - i % 4
+        if i % 2 == 0:
+            if i + 1 < size:
+                eliminate_pair(system, i, done, size + 2)
+            else:
+                done = 0
+        for k in range(done, i):
+            earlier, weight = system[k], system[k, i]
+            for j in range(uintp(i), uintp(size + 2)):
+                row[j] -= weight * earlier[j]
+        if not row[i] > forecasts[i]:
             forecasts[i:size] = np.nan
             return
         inverse = 1 / np.sqrt(row[i])
-        for k in range(uintp(i), uintp(size + 2)):
-            row[k] *= inverse
+        for j in range(uintp(i), uintp(size + 2)):
+            row[j] *= inverse
         total += row[size] * row[size + 1]
         forecasts[i] = total
 
@@ -91,10 +75,10 @@ def factor_bordered(system: Array, size: int, scale: float, forecasts: Array) ->
 def nested_forecasts(systems: Array) -> Array:
     """Return the forecasts of each system's nested models. Overwrites (systems, size, size + 2)."""
     count, size, _ = systems.shape
-    forecasts = np.empty((count, 2 * size))
+    forecasts = np.empty((count, size))
     for w in range(count):
         factor_bordered(systems[w], size, 0.0, forecasts[w])
-    return forecasts[:, :size]
+    return forecasts
 
 
 @inlined
@@ -136,7 +120,7 @@ def project_border(border: Array, weights: Array, bounds: Array, terms: Array, o
             for side in range(3):
                 total = 0.0
                 for m in range(uintp(bounds[k]), uintp(bounds[k + 1])):
-                    total += weights[direction, m] * border[offset, side, m]
+                    total += weights[direction, m] * border[side, uintp(offset * weights.shape[1]) + m]
                 out[t * degree + k, side] = total
 
 
@@ -192,7 +176,7 @@ def lifted_forecasts(
     position, terms = np.empty(most, np.int64), np.empty((most, 2), np.int64)
     half, row = np.empty((table.shape[2], width + 1)), np.empty(table.shape[2])
     gram, border = np.empty((width, width + 1)), np.empty((width, 3))
-    system, nested = np.empty((width + 1, width + 3)), np.empty(2 * width + 2)
+    system, nested = np.zeros((width + 1, width + 3)), np.empty(width + 1)
     columns = np.empty(width, np.uintp)
     for w in range(windows):
         used = terms[: list_terms(cells[w], counts[w], offsets, position, terms)]

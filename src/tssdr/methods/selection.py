@@ -62,7 +62,5 @@ def shares_in_order(diagonals: Array, rotation: Array, squared: bool) -> tuple[A
     total = L.sum(axis=(-2, -1), keepdims=True)
     L = np.divide(L, total, out=np.full_like(L, 1 / (L.shape[-2] * L.shape[-1])), where=total > 0)
     order = np.argsort(-L.sum(axis=-2), axis=-1, kind="stable")
-    return (
-        np.take_along_axis(L, order[..., None, :], axis=-1),
-        np.take_along_axis(rotation, order[..., None], axis=-2),
-    )
+    leading = np.indices(order.shape, sparse=True)[:-1]
+    return np.take_along_axis(L, order[..., None, :], axis=-1), rotation[*leading, order]

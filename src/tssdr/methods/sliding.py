@@ -138,3 +138,23 @@ def slice_sums(
             out[start, i] = flat[i]
         fewest = min(fewest, np.count_nonzero(sizes))
     return out.reshape(windows, slices, len(lags), features), fewest
+
+
+@kernel
+def window_covariances(x: Array, length: int, windows: int) -> Array:
+    """Return the covariance matrix of each window of `x`, which must be roughly centred."""
+    totals, products = x[:length].sum(axis=0), x[:length].T @ x[:length]
+    p, per_degree = len(totals), 1 / (length - 1)
+    out = np.empty((windows, p, p))
+    for start in range(windows):
+        if start:
+            leaving, entering = x[start - 1], x[start + length - 1]
+            for a in range(p):
+                totals[a] += entering[a] - leaving[a]
+                for b in range(p):
+                    products[a, b] += entering[a] * entering[b] - leaving[a] * leaving[b]
+        for a in range(p):
+            mean = totals[a] / length
+            for b in range(p):
+                out[start, a, b] = (products[a, b] - mean * totals[b]) * per_degree
+    return out

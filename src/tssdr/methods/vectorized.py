@@ -1,8 +1,9 @@
 """SIR and SAVE on stacked lags, from slice sums. These matrices are large enough for BLAS."""
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas
 
+from tssdr.methods.compiled import kernel
 from tssdr.methods.types import Array
 
 
@@ -17,26 +18,30 @@ def sir_eigensystems(sums: Array, whitening: Array) -> tuple[Array, Array]:
     return singular_values**2, vectors
 
 
+@kernel
+def slice_gaps(sums: Array, covariance: Array) -> Array:
+    """Return S - C for the covariance C of each slice that has one, shaped (p, slices, p)."""
+    p, slices = len(covariance), np.flatnonzero(sums[:, 0] > 1)
+    gaps = np.empty((p, len(slices), p))
+    for i, h in enumerate(slices):
+        count, totals, products = sums[h, 0], sums[h, 1:], sums[h, 1 + p :]
+        per_degree = 1 / (count - 1)
+        for a in range(p):
+            row, mean = products[a * (a + 1) // 2 :], totals[a] / count
+            for b in range(a + 1):
+                gaps[a, i, b] = covariance[a, b] - (row[b] - mean * totals[b]) * per_degree
+            for b in range(a):
+                gaps[b, i, a] = gaps[a, i, b]
+    return gaps
+
+
 def save_eigensystems(sums: Array, whitening: Array, covariance: Array) -> tuple[Array, Array]:
     """Return eigenvalues and eigenvectors (as rows) of W sum(B'B) W', B = W (S - C), W lower."""
     windows, p, _ = whitening.shape
-    row, column = np.indices((p, p))
-    high, low = np.maximum(row, column), np.minimum(row, column)
-    product_at = 1 + p + high * (high + 1) // 2 + low
     values, vectors = np.empty((windows, p)), np.empty((windows, p, p))
     for w in range(windows):
-        slices = sums[w, sums[w, :, 0] > 1]
-        counts, totals = slices[:, :1, None], slices[:, 1 : 1 + p]
-        gaps = slices.take(product_at, axis=1)
-        gaps -= totals[:, :, None] * (totals[:, None, :] / counts)
-        gaps /= 1 - counts
-        gaps += covariance[w]
-        upper = whitening[w].T
-        halves = blas.dtrmm(1.0, upper, gaps.reshape(-1, p).T, trans_a=1, overwrite_b=1)
-        stacked = halves.T.reshape(-1, p, p).mT.reshape(-1, p)
-        matrix = whitening[w] @ (stacked.T @ stacked) @ upper
-        values[w], columns, failed = lapack.dsyevd(matrix.T, overwrite_a=1)
-        if failed:
-            raise np.linalg.LinAlgError("The eigenvalues did not converge.")
+        gaps = slice_gaps(sums[w], covariance[w]).reshape(p, -1)
+        halves = blas.dtrmm(1.0, whitening[w].T, gaps.T, side=1, overwrite_b=1).T.reshape(-1, p)
+        values[w], columns = np.linalg.eigh(whitening[w] @ (halves.T @ halves) @ whitening[w].T)
         vectors[w] = columns.T
     return values, vectors

@@ -30,20 +30,6 @@ def feature_count(predictors: int, moment: Moment) -> int:
     return 1 + predictors + (predictors * (predictors + 1) // 2 if moment == "save" else 0)
 
 
-def window_covariances(x: Array, length: int, windows: int) -> Array:
-    """Return the covariance matrix of each window of `x`, which must be roughly centred."""
-    leaving, entering = x[: windows - 1], x[length : length + windows - 1]
-    totals = np.vstack([x[:length].sum(axis=0), entering - leaving]).cumsum(axis=0)
-    products = np.empty((windows, x.shape[1], x.shape[1]))
-    products[0] = x[:length].T @ x[:length]
-    swapped = np.stack([entering, leaving], axis=1)
-    np.matmul(swapped.mT * [1, -1], swapped, out=products[1:])
-    products.cumsum(axis=0, out=products)
-    products -= totals[:, :, None] * (totals[:, None, :] / length)
-    products /= length - 1
-    return products
-
-
 def steady_factors(covariances: Array) -> Array:
     """Return the Cholesky factors of the leading windows whose covariance is near the identity."""
     factors = np.empty_like(covariances)
@@ -66,7 +52,7 @@ class Windows:
     def __init__(self, y: Array, x: Array, length: int, most: int) -> None:
         self._factor, self.first_whitening = covariance_factor(x[:length])
         self.x = (x[: length + most] - x[:length].mean(axis=0)) @ self.first_whitening.T
-        self._covariances = window_covariances(self.x, length, most)
+        self._covariances = sliding.window_covariances(self.x, length, most)
         self._cholesky = steady_factors(self._covariances)
         self.length, self.count = length, len(self._cholesky)
         self.y = np.array(y[: length + self.count - 1])
