@@ -1,5 +1,7 @@
 """Regression on a design matrix built for each window, for knots or for many predictors."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -33,12 +35,12 @@ def write_powers(terms: Array, blocks: Array) -> None:
                 higher[t] = lower[t] * term[t]
 
 
-def power_basis(terms: Array, degree: int, knots: int) -> Array:
+def power_basis(terms: Array, degree: int, knots: int, dtype: type = float) -> Array:
     """Return rows that span the B-splines' space: 1, powers by rising degree, truncated powers.
 
     A last row is left free for the response.
     """
-    design = np.empty((2 + len(terms) * (degree + knots), terms.shape[1]))
+    design = np.empty((2 + len(terms) * (degree + knots), terms.shape[1]), dtype)
     design[0] = 1
     blocks = design[1:-1].reshape(degree + knots, *terms.shape)
     write_powers(terms, blocks[:degree])
@@ -52,20 +54,20 @@ def power_basis(terms: Array, degree: int, knots: int) -> Array:
     return design
 
 
-def direct_forecasts(y: Array, terms: Array, degree: int, knots: int) -> Array:
-    """Return the forecast after each block of the basis, or NaN where it is ill-conditioned.
+def direct_forecasts(y: Array, terms: Array, degrees: Sequence[int], knots: int) -> Array:
+    """Return the forecast of each degree, or NaN where it is ill-conditioned.
 
-    Without knots, entry k is the forecast of degree k + 1. The last entry is the whole model's.
+    Lower degrees are nested in the highest only without knots; with knots, give one degree.
     """
-    design = power_basis(terms, degree, knots)
+    design = power_basis(terms, max(degrees), knots)
     level = y.mean()
     design[-1, :-1] = y - level
     training = design[:, :-1]
     gram = training @ training.T
     factor, failed = lapack.dpotrf(gram[:-1, :-1].T, lower=1, clean=0)
     if failed:
-        return np.full(degree + knots, np.nan)
+        return np.full(len(degrees), np.nan)
     sides = lapack.dtrtrs(factor, np.array([gram[-1, :-1], design[:-1, -1]]).T, lower=1)[0]
     sound = factor.diagonal() ** 2 > MIN_PIVOT * gram.diagonal()[:-1]
     nested = np.where(sound, sides[:, 0] * sides[:, 1], np.nan).cumsum()
-    return level + nested[len(terms) :: len(terms)]
+    return level + nested[len(terms) * np.add(degrees, knots)]

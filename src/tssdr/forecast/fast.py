@@ -8,6 +8,7 @@ import numpy as np
 from tssdr.forecast.direct import direct_forecasts, shifted_rows
 from tssdr.forecast.lifted import LiftedRegression, is_liftable
 from tssdr.forecast.normal_equations import nested_forecasts
+from tssdr.forecast.refined import is_worth_refining, refined_forecasts
 from tssdr.forecast.splines import require_rows, spline_forecast
 from tssdr.forecast.types import Forecasts, Predictor
 from tssdr.forecast.window_sums import window_products
@@ -17,6 +18,15 @@ from tssdr.methods.whitening import stack_lags
 from tssdr.methods.windows import Windows, runs_of_windows
 
 Requests = Mapping[Estimator, Sequence[Predictor]]
+
+
+def design_forecasts(y: Array, terms: Array, degrees: Sequence[int], knots: int) -> Array:
+    """Return one window's forecast for each degree, by the cheapest route that is accurate."""
+    if is_worth_refining(terms, max(degrees), knots):
+        values = refined_forecasts(y, terms, degrees)
+        if values is not None:
+            return values
+    return direct_forecasts(y, terms, degrees, knots)
 
 
 class Regressions:
@@ -47,7 +57,9 @@ class Regressions:
         starts = self.skipped - np.array(self.estimator.lags)[lag]
         return y, shifted_rows(components, direction, starts, len(y) + 1)
 
-    def by_lifting(self, lifted: LiftedRegression, wanted: list[Predictor]) -> dict[Predictor, Array]:
+    def by_lifting(
+        self, lifted: LiftedRegression, wanted: list[Predictor]
+    ) -> dict[Predictor, Array]:
         """Forecast from the lifted Gram matrix, with each model just after one that may hold it."""
         wanted = sorted(wanted, key=lambda p: (p.strategy, p.degree, -p.threshold))
         selections = [self.selections[predictor] for predictor in wanted]
@@ -56,16 +68,18 @@ class Regressions:
 
     def by_design(self, wanted: list[Predictor]) -> dict[Predictor, Array]:
         """Forecast from design matrices. Without knots, the highest degree yields the lower ones."""
+        nests = defaultdict(list)
+        for predictor in wanted:
+            nests[predictor if predictor.knots else predictor._replace(degree=0)].append(predictor)
         found: dict[Predictor, Array] = {}
-        for largest in sorted(wanted, key=lambda predictor: -predictor.degree):
-            if largest in found:
-                continue
-            windows = (self.window(w, self.selections[largest]) for w in range(self.run.count))
-            nested = np.array([direct_forecasts(*window, *largest[2:]) for window in windows])
-            found[largest] = nested[:, -1]
-            for degree in range(1, 1 if largest.knots else largest.degree):
-                found[largest._replace(degree=degree)] = nested[:, degree - 1]
-        return {predictor: found[predictor] for predictor in wanted}
+        for nest in nests.values():
+            selection, degrees = self.selections[nest[0]], [predictor.degree for predictor in nest]
+            values = [
+                design_forecasts(*self.window(w, selection), degrees, nest[0].knots)
+                for w in range(self.run.count)
+            ]
+            found.update(zip(nest, np.transpose(values), strict=True))
+        return found
 
     def finish(self, predictor: Predictor, values: Array) -> Forecasts:
         """Redo the ill-conditioned windows with the stable solver."""

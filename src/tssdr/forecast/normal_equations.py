@@ -120,7 +120,9 @@ def project_border(border: Array, weights: Array, bounds: Array, terms: Array, o
             for side in range(3):
                 total = 0.0
                 for m in range(uintp(bounds[k]), uintp(bounds[k + 1])):
-                    total += weights[direction, m] * border[side, uintp(offset * weights.shape[1]) + m]
+                    total += (
+                        weights[direction, m] * border[side, uintp(offset * weights.shape[1]) + m]
+                    )
                 out[t * degree + k, side] = total
 
 

@@ -27,7 +27,9 @@ def add_to(total: Array, more: Array) -> None:
 
 
 @kernel
-def block_products(left: Array, flat: Array, stride: int, width: int, start: int, stop: int) -> Array:
+def block_products(
+    left: Array, flat: Array, stride: int, width: int, start: int, stop: int
+) -> Array:
     """Return the sum of left[r] (x) flat[r * stride : r * stride + width] from start to stop."""
     total, block = np.zeros((left.shape[1], width)), np.empty((BLOCK, width))
     for first in range(start, stop, BLOCK):

@@ -14,7 +14,9 @@ Function = TypeVar("Function", bound=Callable)
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk."""
-    return cast(Function, numba.njit(cache=True, error_model="numpy", fastmath={"contract"})(function))
+    return cast(
+        Function, numba.njit(cache=True, error_model="numpy", fastmath={"contract"})(function)
+    )
 
 
 def inlined(function: Function) -> Function:

@@ -52,25 +52,46 @@ def sir_matrices(sums: Array, whitening: Array) -> Array:
 
 
 @inlined
-def write_gaps(sums: Array, covariance: Array, gaps: Array, used: Array) -> None:
-    """Write S - C for each slice's covariance C, shaped (p, p, slices * lags); 0 if it has none."""
-    slices, lags, _ = sums.shape
-    p = len(covariance)
-    used[:] = 0
-    for h in range(slices):
-        for j in range(lags):
-            count, at, i = sums[h, j, 0], uintp(1 + p), uintp(h * lags + j)
-            if count < 2:
-                gaps[:, :, i] = 0.0
-                continue
-            used[j] += 1
-            totals, per_degree = sums[h, j, 1:], 1 / (count - 1)
-            for a in range(uintp(p)):
-                mean = totals[a] / count
-                for b in range(a + uintp(1)):
-                    gap = covariance[a, b] - (sums[h, j, at + b] - mean * totals[b]) * per_degree
-                    gaps[a, b, i] = gaps[b, a, i] = gap
-                at += a + uintp(1)
+def write_gaps(sums: Array, covariance: Array, gaps: Array, scratch: Array) -> None:
+    """Write S - C for the covariance C of each row of sums, shaped (p, p, rows); 0 if it has none."""
+    p, rows = len(covariance), uintp(len(sums))
+    per_count, per_degree, filled = scratch[0], scratch[1], scratch[2]
+    for i in range(rows):
+        filled[i] = sums[i, 0] > 1
+        per_count[i] = 1 / max(sums[i, 0], 1.0)
+        per_degree[i] = filled[i] / max(sums[i, 0] - 1, 1.0)
+    for a in range(p):
+        for b in range(a + 1):
+            first, second, products = (
+                sums[:, 1 + a],
+                sums[:, 1 + b],
+                sums[:, 1 + p + a * (a + 1) // 2 + b],
+            )
+            whole, gap, mirrored = covariance[a, b], gaps[a, b], gaps[b, a]
+            for i in range(rows):
+                centred = products[i] - first[i] * second[i] * per_count[i]
+                gap[i] = whole * filled[i] - centred * per_degree[i]
+            for i in range(rows if a != b else uintp(0)):
+                mirrored[i] = gap[i]
+
+
+@inlined
+def write_mean_squares(halves: Array, filled: Array, mean: Array, products: Array) -> None:
+    """Write the mean of B'B over the filled slices, from B shaped (p, p, slices * lags)."""
+    p, _, lags = mean.shape
+    for a in range(p):
+        for b in range(a + 1):
+            products[:] = 0.0
+            for c in range(p):
+                left, right = halves[c, a], halves[c, b]
+                for i in range(len(products)):
+                    products[i] += left[i] * right[i]
+            for j in range(lags):
+                total = used = 0.0
+                for i in range(uintp(j), uintp(len(products)), uintp(lags)):
+                    total += products[i]
+                    used += filled[i]
+                mean[a, b, j] = mean[b, a, j] = total / used
 
 
 @kernel
@@ -81,21 +102,11 @@ def save_matrices(sums: Array, whitening: Array, covariance: Array) -> Array:
     out = np.empty((windows, p, p, lags))
     gaps, halves = np.empty((p, p, pairs)), np.empty((p, p, pairs))
     mean, half = np.empty((p, p, lags)), np.empty((p, p, lags))
-    used, products = np.empty(lags), np.empty(pairs)
+    scratch = np.empty((3, pairs))
     for w in range(windows):
-        write_gaps(sums[w], covariance[w], gaps, used)
+        write_gaps(sums[w].reshape(pairs, -1), covariance[w], gaps, scratch)
         multiply(whitening[w], gaps.reshape(p, -1), halves.reshape(p, -1))
-        for a in range(p):
-            for b in range(a + 1):
-                products[:] = 0.0
-                for c in range(p):
-                    for i in range(pairs):
-                        products[i] += halves[c, a, i] * halves[c, b, i]
-                for j in range(lags):
-                    total = 0.0
-                    for h in range(slices):
-                        total += products[uintp(h * lags + j)]
-                    mean[a, b, j] = mean[b, a, j] = total / used[j]
+        write_mean_squares(halves, scratch[2], mean, scratch[0])
         multiply(whitening[w], mean.reshape(p, -1), half.reshape(p, -1))
         for a in range(p):
             multiply(whitening[w], half[a], out[w, a])

@@ -88,7 +88,14 @@ def add_response(
 
 @inlined
 def add_predictor(
-    sums: Array, x: Array, lags: Array, row: int, stop: int, labels: Array, sign: float, scratch: Array
+    sums: Array,
+    x: Array,
+    lags: Array,
+    row: int,
+    stop: int,
+    labels: Array,
+    sign: float,
+    scratch: Array,
 ) -> None:
     """Add or remove the pairs of x[row] with each later response before `stop`."""
     write_features(x, row, sign, scratch)

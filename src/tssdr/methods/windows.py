@@ -92,7 +92,9 @@ class Windows:
         if estimator.vectorized:
             return self._estimate_vectorized(estimator)
         parts = [self.lag_matrices(moment, H, estimator.lags) for moment, H, _ in estimator.parts]
-        stacks = sum(part.weight * stack for part, (stack, _) in zip(estimator.parts, parts, strict=True))
+        stacks = sum(
+            part.weight * stack for part, (stack, _) in zip(estimator.parts, parts, strict=True)
+        )
         rotations, diagonals, converged = jacobi.joint_diagonalize(
             np.asarray(stacks), JACOBI_TOLERANCE, JACOBI_MAX_SWEEPS
         )

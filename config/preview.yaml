@@ -1,0 +1,3 @@
+# Every figure of the paper, from few replicates.
+name: preview
+replicates: 10

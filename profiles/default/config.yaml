@@ -1,0 +1,3 @@
+scheduler: greedy  # quickest for many independent jobs
+rerun-incomplete: true  # resume after a kill
+show-failed-logs: true

@@ -1,0 +1,105 @@
+"""Box plots that stay readable with heavy tails."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from tssdr.plots.chart import Chart, Mark, add_legend, frame
+from tssdr.plots.style import INK, METHOD_COLOURS, Colour, lighten, log_axis
+
+WHISKERS = (5, 95)
+TINY = 1e-300
+
+
+def fill(colour: str, group: int, groups: int) -> Colour:
+    """Return a shade of a method's colour: later groups are lighter."""
+    return lighten(colour, 0.15 + 0.6 * group / max(groups - 1, 1))
+
+
+def limits(marks: list[Mark], is_ratio: bool) -> tuple[float, float]:
+    """Return a range that holds every whisker, and the other points as far as they are near."""
+    ends = [end for mark in marks for end in np.percentile(mark.present, WHISKERS)] + [
+        1.0
+    ] * is_ratio
+    low, high = np.log(np.maximum([min(ends), max(ends)], TINY))
+    everything = np.log(np.maximum(np.concatenate([mark.present for mark in marks]), TINY))
+    span = max(high - low, 0.01)
+    low, high = np.clip(
+        [everything.min(), everything.max()], [low - 0.3 * span, high], [low, high + 0.3 * span]
+    )
+    return np.exp(low - 0.08 * span), np.exp(high + 0.08 * span)
+
+
+def draw_box(ax: Axes, mark: Mark, place: float, width: float, colour: Colour) -> bool:
+    """Draw one box, count its points beyond the axis, and say whether there are any."""
+    low, high = ax.get_ylim()
+    margin = (high / low) ** 0.055  # keeps points clear of the counts
+    values = mark.present
+    beyond = {"▼": values < low * margin, "▲": values > high / margin}
+    quartiles = dict(
+        zip(
+            ["whislo", "q1", "med", "q3", "whishi"],
+            np.percentile(values, [WHISKERS[0], 25, 50, 75, WHISKERS[1]]),
+            strict=True,
+        )
+    )
+    outside = (values < quartiles["whislo"]) | (values > quartiles["whishi"])
+    line = {"color": INK, "linewidth": 0.6}
+    ax.bxp(
+        [quartiles | {"fliers": values[outside & ~beyond["▼"] & ~beyond["▲"]]}],
+        [place],
+        widths=width,
+        patch_artist=True,
+        manage_ticks=False,
+        boxprops={"facecolor": colour, "edgecolor": INK, "linewidth": 0.6},
+        medianprops={"color": INK, "linewidth": 1.3, "solid_capstyle": "butt"},
+        whiskerprops=line,
+        capprops=line,
+        flierprops={
+            "marker": ".",
+            "markersize": 2.5,
+            "markeredgewidth": 0,
+            "markerfacecolor": "#777777",
+        },
+    )
+    for (arrow, points), height, side in zip(
+        beyond.items(), (0.004, 1), ("bottom", "top"), strict=True
+    ):
+        if points.any():
+            ax.text(
+                place,
+                height,
+                f"{arrow}{points.sum()}",
+                transform=ax.get_xaxis_transform(),
+                ha="center",
+                va=side,
+                fontsize=6,
+                color="#444444",
+            )
+    return any(points.any() for points in beyond.values())
+
+
+def draw_boxes(chart: Chart, notes: list[str]) -> Figure:
+    """Draw a box for each mark on a log axis. Adds a note if points are off the scale."""
+    groups, ticks = len(chart.groups), len(chart.ticks)
+    tick_width = max(0.22 * groups, 0.2 if chart.x_label else 0.68)
+    figure, axes = frame(chart, min(0.6 + ticks * tick_width, 12), range(ticks))
+    slot, off_scale = (0.8 if groups > 1 else 0.7) / groups, False
+    for panel, ax in enumerate(axes):
+        ax.set_xlim(-0.6, ticks - 0.4)
+        if marks := chart.marks_in(panel):
+            log_axis(ax, *limits(marks, chart.is_ratio))
+        for mark in marks:
+            place = mark.tick + (mark.group - (groups - 1) / 2) * slot
+            off_scale |= draw_box(
+                ax, mark, place, 0.85 * slot, fill(METHOD_COLOURS[mark.method], mark.group, groups)
+            )
+    patches = [
+        Patch(facecolor=fill(chart.legend_colour(g), g, groups), edgecolor=INK, linewidth=0.6)
+        for g in range(groups)
+    ]
+    add_legend(figure, patches, chart.groups)
+    if off_scale:
+        notes.append("▲ and ▼ count the points off the scale.")
+    return figure

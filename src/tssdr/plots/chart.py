@@ -1,0 +1,111 @@
+"""Panels of values along an axis: what box and line figures have in common."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tssdr.methods.types import Array
+from tssdr.plots.style import INK, METHOD_COLOURS
+
+PAGE_WIDTH = 7.0  # inches
+MAX_TICKS = 12
+CAPTION_POINTS = 7
+
+
+class Mark(NamedTuple):
+    """The replicates of one grid point (NaN where one failed), and its place in a chart."""
+
+    panel: int
+    tick: int
+    group: int
+    method: str
+    values: Array
+
+    @property
+    def present(self) -> Array:
+        """The values of the replicates that did not fail."""
+        return self.values[np.isfinite(self.values)]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Marks, and the words for their places. Ticks are evenly spaced unless they have positions."""
+
+    marks: list[Mark]
+    panels: list[str]
+    columns: int
+    ticks: list[str]
+    positions: list[float] | None
+    groups: list[str]
+    x_label: str
+    y_label: str
+    is_ratio: bool
+
+    def marks_in(self, panel: int) -> list[Mark]:
+        """Return a panel's marks that have something to show, from left to right."""
+        return sorted(
+            (m for m in self.marks if m.panel == panel and len(m.present)), key=lambda m: m.tick
+        )
+
+    def legend_colour(self, group: int) -> str:
+        """Return the colour of a group's method, or grey if it has several."""
+        methods = {mark.method for mark in self.marks if mark.group == group}
+        return METHOD_COLOURS[methods.pop()] if len(methods) == 1 else "#666666"
+
+
+def panel_grid(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
+    """Return a figure at least a page wide, and its panels in reading order."""
+    rows = ceil(count / columns)
+    figure = Figure(
+        figsize=(max(PAGE_WIDTH, columns * width), rows * height + 0.9), layout="constrained"
+    )
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def frame(chart: Chart, width: float, places: Sequence[float]) -> tuple[Figure, list[Axes]]:
+    """Return a chart's labelled, empty panels."""
+    rows = ceil(len(chart.panels) / chart.columns)
+    figure, axes = panel_grid(len(chart.panels), chart.columns, width, 2.7 if rows == 1 else 2.2)
+    step = ceil(len(chart.ticks) / MAX_TICKS) if chart.x_label else 1
+    if chart.positions and (len(places) - 1) % 10 == 0:
+        step = (len(places) - 1) // 10 or 1
+    ticks = [tick.replace("vectorized ", "vectorized\n") for tick in chart.ticks]
+    for panel, ax in enumerate(axes):
+        ax.set_title(chart.panels[panel])
+        ax.set_xticks(places[::step], ticks[::step])
+        ax.grid(axis="y")
+        if panel % chart.columns == 0:
+            ax.set_ylabel(textwrap.fill(chart.y_label, 32))
+        if panel + chart.columns >= len(axes):
+            ax.set_xlabel(chart.x_label)
+        if not chart.marks_in(panel):
+            ax.text(0.5, 0.5, "no values", transform=ax.transAxes, ha="center")
+        if chart.is_ratio:
+            ax.axhline(1, color=INK, linewidth=0.7, linestyle=(0, (4, 2)), zorder=1)
+    return figure, axes
+
+
+def add_legend(figure: Figure, handles: Sequence[Artist], labels: list[str]) -> None:
+    """Put the groups' legend beside the panels, if they have names."""
+    if any(labels):
+        figure.legend(handles, labels, loc="outside right center", handletextpad=0.5)
+
+
+def add_text(figure: Figure, title: str, caption: str) -> None:
+    """Write the title above and the caption below, and make room for the caption."""
+    width, height = figure.get_size_inches()
+    wrapped = textwrap.fill(
+        caption, int(width * 72 / CAPTION_POINTS / 0.56), break_on_hyphens=False
+    )
+    figure.set_size_inches(width, height + 0.12 * wrapped.count("\n"))
+    figure.suptitle(
+        textwrap.fill(title, int(width * 12)), x=0.01, ha="left", fontsize=10, fontweight="bold"
+    )
+    figure.supxlabel(wrapped, x=0.01, ha="left", fontsize=CAPTION_POINTS, color="#444444")

@@ -1,0 +1,58 @@
+"""What TSIR and TSAVE see in one predictor at one lag."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tssdr.methods.plain import lag_matrix
+from tssdr.methods.slicing import slice_labels
+from tssdr.methods.types import Array
+from tssdr.plots.style import METHOD_COLOURS, log_axis
+
+
+def draw_slices(ax: Axes, y: Array, x: Array, lag: int, slices: int, log_response: bool) -> None:
+    """Draw y[t] against x[t - lag], with each slice's mean and (1 - variance)^2."""
+    z, labels = (x - x.mean()) / x.std(ddof=1), slice_labels(y, slices)
+    earlier, later = z[:-lag, 0], y[lag:]
+    ax.plot(earlier, later, ".", color="#8A8A8A", markersize=1.6, markeredgewidth=0, zorder=2)
+    for label in np.unique(labels[lag:]):
+        inside = labels[lag:] == label
+        if label % 2 == 0:
+            ax.axhspan(
+                later[inside].min(), later[inside].max(), color="#ECECEC", linewidth=0, zorder=1
+            )
+        mean, height = earlier[inside].mean(), np.median(later[inside])
+        half = (1 - earlier[inside].var(ddof=1)) ** 2 / 2 if inside.sum() > 1 else 0
+        ax.hlines(
+            height, mean - half, mean + half, color=METHOD_COLOURS["tsave"], linewidth=4.5, zorder=3
+        )
+        ax.plot(
+            mean,
+            height,
+            "o",
+            color=METHOD_COLOURS["tsir"],
+            markersize=3.4,
+            markeredgecolor="white",
+            markeredgewidth=0.4,
+            zorder=4,
+        )
+
+    # Room above the points for the two statistics.
+    if log_response and y.min() > 0:
+        log_axis(ax, y.min() / 1.1, y.max() * (y.max() / y.min()) ** 0.22)
+    else:
+        ax.set_ylim(y.min() - 0.03 * np.ptp(y), y.max() + 0.22 * np.ptp(y))
+    statistics = [
+        ("tsir", "TSIR, variance of the means", lag_matrix(z, labels, lag, "sir")),
+        ("tsave", "TSAVE, mean of (1 − variance)²", lag_matrix(z, labels, lag, "save")),
+    ]
+    for line, (method, name, matrix) in enumerate(statistics):
+        ax.text(
+            0.02,
+            0.99 - 0.075 * line,
+            f"{name}: {matrix.item():.3f}",
+            transform=ax.transAxes,
+            va="top",
+            fontsize=7.5,
+            color=METHOD_COLOURS[method],
+        )
+    ax.set(xlabel=f"x[t − {lag}]", ylabel="y[t]")

@@ -1,0 +1,57 @@
+"""Colours, type and axes that all figures share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+
+Colour = tuple[float, float, float]
+
+# From Okabe and Ito's palette, which stays distinct with colour blindness.
+METHOD_COLOURS = {
+    "tsave": "#0072B2",
+    "tsir": "#D55E00",
+    "tssh": "#009E73",
+    "vectorized_save": "#CC79A7",
+    "vectorized_sir": "#E69F00",
+}
+INK = "#222222"
+STYLE: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.axisbelow": True,
+    "grid.color": "#E6E6E6",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # a user's $ is a dollar sign
+}
+
+
+def lighten(colour: str, amount: float) -> Colour:
+    """Mix a colour with white, or with black if `amount` is negative."""
+    red, green, blue = (
+        c + (1 - c) * amount if amount > 0 else c * (1 + amount) for c in to_rgb(colour)
+    )
+    return red, green, blue
+
+
+def log_axis(ax: Axes, low: float, high: float) -> None:
+    """Make y logarithmic, with plain numbers at ticks that suit its range."""
+    ax.set_yscale("log")
+    ax.set_ylim(low, high)
+    locator: ticker.Locator
+    if high / low < 3:
+        locator = ticker.MaxNLocator(6, steps=[1, 2, 5, 10])
+    else:
+        steps = (1, 1.5, 2, 3, 5, 7) if high / low < 12 else (1, 2, 5) if high / low < 500 else (1,)
+        locator = ticker.LogLocator(subs=steps)
+    ticks = [tick for tick in np.asarray(locator.tick_values(low, high)) if low <= tick <= high]
+    ax.set_yticks(ticks, [f"{tick:.6g}" for tick in ticks])
+    ax.yaxis.set_minor_locator(ticker.NullLocator())

@@ -1,0 +1,69 @@
+"""The words for grid values and sources, shared by figures, tables and the report."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from tssdr.methods.types import METHOD_LABELS
+
+SYMBOLS = {
+    "length": "T",
+    "slices": "H",
+    "save_slices": "TSAVE's H",
+    "weight": "a",
+    "threshold": "P",
+}
+AXES = {
+    "length": "Series length T",
+    "slices": "Number of slices H",
+    "weight": "Weight a of TSAVE",
+    "threshold": "Threshold P",
+    "knots": "Interior knots",
+}
+DEGREES = {1: "linear", 2: "quadratic", 3: "cubic"}
+
+
+def label(dimension: str, value: Any) -> str:
+    """Return the words for one value."""
+    if dimension in SYMBOLS:
+        return f"{SYMBOLS[dimension]} = {value:.10g}"
+    match dimension:
+        case "method":
+            return METHOD_LABELS[value]
+        case "degree":
+            return DEGREES.get(value, f"degree {value}")
+        case "knots":
+            return f"{value or 'no'} knot{'s' * (value != 1)}"
+        case "squared":
+            return "squared L" if value else "unsquared L"
+        case "model" if len(value) <= 2:
+            return f"model {value}"
+        case "lag" | "direction":
+            return f"{dimension} {value}"
+    return str(value).replace("_", " ")
+
+
+def words(point: Mapping[str, Any], dimensions: Iterable[str]) -> list[str]:
+    """Return the words for a point's values, without those that do not apply."""
+    found = {d: label(d, point[d]) for d in dimensions if point.get(d) is not None}
+    if "slices" in found and "save_slices" in found:
+        found["slices"] += f" and {point['save_slices']}"
+        del found["save_slices"]
+    return list(found.values())
+
+
+def describe_source(source: Mapping[str, Any]) -> str:
+    """Return, for instance, `AR(1), φ = 0.2`."""
+    ar, ma, alpha, beta = (len(source[key]) for key in ("ar", "ma", "alpha", "beta"))
+    mean = f"ARMA({ar},{ma})" if ar and ma else f"AR({ar})" if ar else f"MA({ma})" if ma else ""
+    variance = f"GARCH({alpha},{beta})" if beta else f"ARCH({alpha})" if alpha else ""
+    parts = ["-".join(filter(None, [mean, variance])) or "iid"]
+    if ar == 1:
+        parts.append(f"φ = {source['ar'][0]:g}")
+    if source["innovations"] != "normal":
+        parts.append(f"t({source['df']:g})" if source["df"] else "uniform")
+    return ", ".join(parts)
+
+
+def counted(number: int, noun: str) -> str:
+    """Return `1 replicate` or `500 replicates`."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
