@@ -1,0 +1,109 @@
+"""From a part of a claim to the comparisons it makes, each with its values in every replicate."""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tssdr.methods.types import Array
+from tssdr.study.claims import intervals
+from tssdr.study.claims.intervals import Estimate
+from tssdr.study.labels import words
+from tssdr.study.results import Results
+from tssdr.study.simulation.cell import Point
+from tssdr.study.summaries import with_margins
+
+Part = dict[str, Any]
+
+
+class NotRunError(LookupError):
+    """The results lack a grid point that the part needs, or hold several that fit."""
+
+
+class Comparison(NamedTuple):
+    """One cell of a part: its name, its paired samples, and their estimator."""
+
+    name: str
+    samples: list[Array]
+    estimator: Callable[..., Estimate]
+
+
+def each(selectors: list[dict[str, list[Any]]]) -> list[Point]:
+    """Write out the combinations that selectors stand for."""
+    return [
+        dict(zip(s, values, strict=True))
+        for s in selectors or [{}]
+        for values in product(*s.values())
+    ]
+
+
+def find(results: Results, wanted: Point) -> Point:
+    """Return the one grid point with these values."""
+    values = {key: value for key, value in wanted.items() if key != "lag"}.items()
+    found = [point for point in results.points if values <= point.items()]
+    if len(found) != 1 or wanted.get("lag", results.lags[0]) not in results.lags:
+        raise NotRunError(wanted)
+    return found[0]
+
+
+def compare(results: Results, test: str, where: Point, of: Point, over: Point) -> list[Array]:
+    """Return the samples that set `of` against `over`; an empty `over` is the oracle."""
+    first = find(results, where | of)
+    second = find(results, where | over) if over else None
+    if test in ("ratio", "trend"):
+        return [results.ratios(first, second).round(10)]  # equal forecasts are a tie, not noise
+    if test == "statistic_ratio":
+        a, b = (
+            results.matrices(p or first)[:, results.lags.index((where | s)["lag"]), 0]
+            for p, s in [(first, of), (second, over)]
+        )
+        return [a / b]
+    recovered = [results.numbers(point, "recovered") for point in (first, second) if point]
+    return [np.abs(recovered[0] - recovered[1])] if test == "disagreement" else recovered
+
+
+def table_comparisons(results: Results, part: Part) -> Iterator[Comparison]:
+    """Compare each cell and margin of L with the printed one."""
+    for where in each([part["where"]]):
+        tables = with_margins(results.matrices(find(results, where)))
+        if tables.shape[1:] != np.shape(part["printed"]):
+            raise NotRunError(where)
+        rows = [*(f"lag {lag}" for lag in results.lags), "all lags"]
+        columns = [*(f"direction {i}" for i in range(1, tables.shape[2])), "all directions"]
+        for j, i in np.ndindex(tables.shape[1:]):
+            yield Comparison(
+                f"{rows[j]}, {columns[i]}",
+                [tables[:, j, i] - part["printed"][j][i]],
+                intervals.mean,
+            )
+
+
+ESTIMATORS: dict[str, Callable[..., Estimate]] = {
+    "ratio": intervals.median,
+    "statistic_ratio": intervals.median,
+    "trend": intervals.ratio_of_medians,
+    "rate": intervals.rate,
+    "rate_difference": intervals.rate_difference,
+    "disagreement": intervals.rate_difference,
+}
+
+
+def comparisons(results: Results, part: Part) -> list[Comparison]:
+    """Return every cell of a part."""
+    if part["test"] == "table":
+        return list(table_comparisons(results, part))
+    listed = [key for key, values in part["where"].items() if len(values) > 1]
+    found = []
+    for where, of, over, at, against in product(
+        each([part["where"]]), *(each(part[key]) for key in ("of", "over", "at", "against"))
+    ):
+        places = [where | at, where | against] if at else [where]
+        samples = [s for place in places for s in compare(results, part["test"], place, of, over)]
+        sides = [
+            " vs ".join(" ".join(words(p, p)) for p in pair if p)
+            for pair in [(of, over), (at, against)]
+        ]
+        name = "; ".join(filter(None, [", ".join(words(where, listed)), *sides]))
+        found.append(Comparison(name, samples, ESTIMATORS[part["test"]]))
+    return found

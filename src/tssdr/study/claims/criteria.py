@@ -1,0 +1,102 @@
+"""The schema of config/claims.yaml."""
+
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from tssdr.study.config.fields import Choices, Name, Number, Section, Whole, choice, problem
+from tssdr.study.config.figures import Filter
+from tssdr.study.config.loading import read_yaml, validate
+
+# The keys that each test needs besides `where` and a bound.
+NEEDS = {
+    "ratio": ("of",),
+    "statistic_ratio": ("of", "over"),
+    "trend": ("of", "over", "at", "against"),
+    "rate": (),
+    "rate_difference": ("of", "over"),
+    "disagreement": ("of", "over", "at", "against"),
+    "table": ("printed",),
+}
+
+
+class Selector(Filter):
+    """Grid values. A list stands for each of its values in turn."""
+
+    lag: Choices[Whole] = []
+
+
+class Part(Section):
+    """One testable statement."""
+
+    says: str
+    experiment: Name
+    figures: Choices[Name]
+    test: Annotated[str, choice(NEEDS)] = "ratio"
+    where: Selector = Selector()
+    of: Choices[Selector] = []
+    over: Choices[Selector] = []
+    at: Choices[Selector] = []
+    against: Choices[Selector] = []
+    printed: list[list[Number]] = []
+    above: Number | None = None
+    below: Number | None = None
+    cells: Literal["all", "any"] = "all"
+    amended: Selector | None = None
+
+    @model_validator(mode="after")
+    def check(self) -> Self:
+        """Refuse a test that lacks what it compares."""
+        for key in NEEDS[self.test]:
+            if not getattr(self, key):
+                raise problem(key, f"The test {self.test!r} needs this key. Add it.")
+        if self.above is None and self.below is None:
+            raise problem("below", "Give `above`, `below` or both.")
+        return self
+
+    def readings(self, letter: str) -> list[dict[str, Any]]:
+        """Return the part as JSON values: once, or as printed and as amended."""
+        part = self.model_dump(exclude={"amended"}) | {
+            "part": letter,
+            "where": self.where.allowed(),
+        }
+        for key in ("of", "over", "at", "against"):
+            part[key] = [selector.allowed() for selector in getattr(self, key)]
+        if self.amended is None:
+            return [part | {"reading": "both"}]
+        amended = part["where"] | self.amended.allowed()
+        return [part | {"reading": "printed"}, part | {"reading": "amended", "where": amended}]
+
+
+class Claim(Section):
+    """A claim of the paper, and the amendment under which some of its parts are tested again."""
+
+    title: str
+    amendment: str = ""
+    parts: Annotated[list[Part], Field(min_length=1, max_length=len(ascii_lowercase))]
+
+
+class Criteria(Section):
+    """The file."""
+
+    terms: dict[str, Any] = {}  # a place for YAML anchors
+    claims: dict[Whole, Claim]
+
+
+def load_criteria(path: Path) -> list[dict[str, Any]]:
+    """Return the claims as JSON values."""
+    return [
+        {
+            "claim": number,
+            "title": claim.title,
+            "amendment": claim.amendment,
+            "parts": [
+                reading
+                for letter, part in zip(ascii_lowercase, claim.parts, strict=False)
+                for reading in part.readings(letter)
+            ],
+        }
+        for number, claim in sorted(validate(Criteria, read_yaml(path)).claims.items())
+    ]

@@ -1,0 +1,116 @@
+"""The rule that turns intervals into verdicts.
+
+A part holds if the 95% interval of every cell lies within its bounds; requiring all of them needs
+no correction for multiplicity. It does not hold if some cell's interval lies outside, after a
+Bonferroni correction for the number of cells. With `cells: any`, the two change places.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tssdr.study.claims.comparisons import Comparison, NotRunError, Part, comparisons
+from tssdr.study.results import Results
+
+ALPHA = 0.05
+MIN_REPLICATES = 30  # a bootstrap of fewer is not to be trusted
+MAX_FAILED_SHARE = 0.05
+HOLDS, FAILS, UNDECIDED, NOT_RUN = "holds", "does not hold", "undecided", "not run"
+COLUMNS = [
+    "claim",
+    "part",
+    "reading",
+    "verdict",
+    "cells",
+    "holding",
+    "failing",
+    "cell",
+    "estimate",
+    "low",
+    "high",
+    "failing_cells",
+]
+
+
+class Judged(NamedTuple):
+    """A cell's verdict, its estimate and 95% interval, and how far inside the bounds it lies."""
+
+    verdict: str
+    cell: str
+    estimate: float = np.nan
+    low: float = np.nan
+    high: float = np.nan
+    slack: float = -np.inf
+
+
+def judge_cell(comparison: Comparison, part: Part, cells: int) -> Judged:
+    """Judge one of a part's cells."""
+    complete = np.isfinite(comparison.samples).all(axis=0)
+    if complete.sum() < 2:
+        return Judged(UNDECIDED, comparison.name)
+    value, interval = comparison.estimator(*(sample[complete] for sample in comparison.samples))
+    floor = -np.inf if part["above"] is None else part["above"]
+    ceiling = np.inf if part["below"] is None else part["below"]
+    plain, corrected = interval(ALPHA), interval(ALPHA / cells)
+    to_hold, to_fail = (plain, corrected) if part["cells"] == "all" else (corrected, plain)
+
+    verdict = UNDECIDED
+    if complete.sum() >= MIN_REPLICATES and 1 - complete.mean() <= MAX_FAILED_SHARE:
+        if floor < to_hold[0] and to_hold[1] < ceiling:
+            verdict = HOLDS
+        elif to_fail[1] <= floor or to_fail[0] >= ceiling:
+            verdict = FAILS
+    return Judged(verdict, comparison.name, value, *plain, min(value - floor, ceiling - value))
+
+
+def combine(verdicts: Iterable[str], quantifier: str = "all") -> str:
+    """Return the verdict on all, or on any, of several statements."""
+    found = set(verdicts)
+    order = [FAILS, NOT_RUN, UNDECIDED, HOLDS] if quantifier == "all" else [HOLDS, UNDECIDED, FAILS]
+    return next(verdict for verdict in order if verdict in found)
+
+
+def judge_part(part: Part, results: Results | None) -> dict[str, Any]:
+    """Return a part's verdict, with the cell that decides it."""
+    try:
+        cells = comparisons(results, part) if results else []
+    except NotRunError:
+        cells = []
+    if not cells:
+        return {"verdict": NOT_RUN}
+    judged = [judge_cell(cell, part, len(cells)) for cell in cells]
+    verdict = combine((cell.verdict for cell in judged), part["cells"])
+    pick = min if part["cells"] == "all" else max
+    decisive = pick(
+        (cell for cell in judged if cell.verdict == verdict), key=lambda cell: cell.slack
+    )
+    failing = [cell.cell for cell in judged if cell.verdict == FAILS]
+    return decisive._asdict() | {
+        "cells": len(judged),
+        "holding": sum(cell.verdict == HOLDS for cell in judged),
+        "failing": len(failing),
+        "failing_cells": " | ".join(failing),
+    }
+
+
+def write_verdicts(claims: list[dict[str, Any]], rows: dict[str, Path], path: Path) -> None:
+    """Write a line for each part of each claim, given each experiment's rows."""
+    results = {name: Results(file) for name, file in rows.items()}
+    lines = [
+        {
+            "claim": claim["claim"],
+            "part": part["part"],
+            "reading": part["reading"],
+            "says": part["says"],
+        }
+        | judge_part(part, results.get(part["experiment"]))
+        for claim in claims
+        for part in claim["parts"]
+    ]
+    frame = pd.DataFrame(lines, columns=[*COLUMNS[:3], "says", *COLUMNS[3:]])
+    frame.astype(dict.fromkeys(["cells", "holding", "failing"], "Int64")).to_csv(
+        path, index=False, float_format="%.6g"
+    )
