@@ -1,0 +1,135 @@
+"""A fitted method."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tssdr.api.arguments import one_of, share
+from tssdr.api.inputs import Data, as_table
+from tssdr.errors import ArgumentError, TooFewRowsError
+from tssdr.methods.selection import STRATEGIES, select_terms
+from tssdr.methods.types import Array, Directions
+from tssdr.methods.whitening import stack_lags
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+    from tssdr.api.estimators import Method
+
+
+class Fit:
+    """The result of a method's `fit`.
+
+    `unmixing` has one direction a row, the most important first. `L` has one lag a row and one
+    direction a column, and sums to 1. A vectorized method's directions span all lags, so its L has
+    one row, of eigenvalue shares, and its terms have lag 0.
+    """
+
+    def __init__(self, method: "Method", data: Data, directions: Directions) -> None:
+        self._method, self._data, self._estimator = method, data, method._estimator
+        self._lags = (0,) if self._estimator.vectorized else self._estimator.lags
+        largest = np.abs(directions.unmixing).argmax(
+            axis=1
+        )  # signs are arbitrary: make it positive
+        signs = np.sign(directions.unmixing[np.arange(len(largest)), largest])[:, None]
+        self.unmixing: Array = directions.unmixing * signs
+        self.L: Array = directions.L
+        self.converged = bool(directions.converged)
+
+    def _rows(self, x: Array) -> Array:
+        return stack_lags(x, self._estimator.lags)[:-1] if self._estimator.vectorized else x
+
+    @property
+    def _names(self) -> list[str]:
+        return [f"w{i + 1}" for i in range(len(self.unmixing))]
+
+    @property
+    def loadings(self) -> "pd.DataFrame":
+        """`unmixing`, with the predictors' names."""
+        import pandas as pd
+
+        columns = self._data.predictors
+        if self._estimator.vectorized:
+            columns = [f"{name}[t-{lag}]" for lag in self._estimator.lags for name in columns]
+        return pd.DataFrame(self.unmixing, index=self._names, columns=columns)
+
+    @property
+    def components(self) -> Any:
+        """`transform` of the predictors that were fitted."""
+        return self._project(self._data.x, self._data.index)
+
+    def select(self, strategy: str = "biggest", threshold: float = 0.8) -> list[tuple[int, int]]:
+        """Return the (direction, lag) pairs that make up `threshold` of L; directions count from 1.
+
+        `strategy` is "biggest", "rectangle", "all_lags" or "all_sources".
+        """
+        strategy = one_of("strategy", strategy, STRATEGIES)
+        rule = "biggest" if self._estimator.vectorized else strategy
+        return select_terms(self.L, self._lags, rule, share("threshold", threshold, zero=False))
+
+    def transform(self, X: Any) -> Any:
+        """Return the components of X, one a column: a DataFrame for pandas input, else an array.
+
+        A DataFrame's columns are matched by name. A vectorized method has no components for the
+        first max(lags) rows, and leaves them out.
+        """
+        names = self._data.predictors
+        if hasattr(X, "columns") and self._data.named:
+            if absent := [name for name in names if name not in X.columns]:
+                raise ArgumentError(f"X lacks the fitted columns {absent}. Add or rename them.")
+            X = X[names]
+        table = as_table(X, "X")
+        if table.values.shape[1] != len(names):
+            raise ArgumentError(
+                f"X must have the {len(names)} fitted columns, not {table.values.shape[1]}."
+            )
+        if self._estimator.vectorized and len(table.values) <= max(self._estimator.lags):
+            raise TooFewRowsError(
+                f"X needs more than {max(self._estimator.lags)} rows to stack its lags."
+            )
+        return self._project(table.values, table.index)
+
+    def _project(self, x: Array, index: Any) -> Any:
+        values = (self._rows(x) - self._rows(self._data.x).mean(axis=0)) @ self.unmixing.T
+        if index is None:
+            return values
+        import pandas as pd
+
+        return pd.DataFrame(values, index=index[len(x) - len(values) :], columns=self._names)
+
+    def summary(self, strategy: str = "biggest", threshold: float = 0.8) -> str:
+        """Return L with its margins, the selected terms and the loadings, as text."""
+        from tssdr.api.summary import summarize
+
+        heading = (
+            f"{self._method!r} for {self._data.response}, "
+            f"on {len(self._data.y):,} rows of {len(self._data.predictors)} predictors"
+        )
+        selection = f"{strategy}, P = {threshold}"
+        return summarize(
+            heading, self.L, self._lags, self.select(strategy, threshold), selection, self.loadings
+        )
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def plot(
+        self, strategy: str = "biggest", threshold: float = 0.8, *, ax: "Axes | None" = None
+    ) -> "Axes":
+        """Draw L as a heat map, with a dot on each selected term."""
+        from matplotlib import pyplot as plt
+
+        from tssdr.plots.heatmap import draw_l
+
+        terms = self.select(strategy, threshold)
+        ax = (
+            ax
+            or plt.subplots(
+                figsize=(max(5, min(0.7 * self.L.shape[1], 8)), 4.2), layout="constrained"
+            )[1]
+        )
+        draw_l(ax, self.L, self._lags, self._method._name, terms)
+        title = f"L of {self._method!r} for {self._data.response}\n● selected: {strategy}, P = {threshold}"
+        ax.set_title(title, parse_math=False, fontsize=10, wrap=False)
+        return ax

@@ -1,0 +1,201 @@
+"""From arrays, lists and pandas objects to checked arrays and their labels."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tssdr.errors import (
+    ArgumentError,
+    ColumnsError,
+    ConstantResponseError,
+    IndexMismatchError,
+    MissingValuesError,
+    TooFewRowsError,
+    TssdrWarning,
+)
+from tssdr.methods.types import Array, Estimator
+
+ADVISED_SLICE_SIZE = 100
+LARGEST_VALUE = 1e100  # its square must not overflow
+
+
+class Table(NamedTuple):
+    """Numbers with a name for each column, and a pandas index if they came with one."""
+
+    values: Array
+    names: list[Any]
+    index: Any
+
+    def row(self, position: int) -> str:
+        """Return the words for a row."""
+        if self.index is None or str(self.index[position]) == str(position):
+            return f"row {position} (counted from 0)"
+        return f"row {position} (index {self.index[position]})"
+
+
+class Data(NamedTuple):
+    """A response and predictors that are ready to fit."""
+
+    y: Array
+    x: Array
+    response: Any
+    predictors: list[Any]
+    named: bool  # whether the predictors came with their names
+    index: Any
+
+
+def as_numbers(values: Any, what: str) -> Array:
+    """Convert to floats, with NaN for what pandas or a mask calls missing."""
+    try:
+        is_pandas = hasattr(values, "iloc")
+        array = (
+            values.to_numpy(na_value=np.nan) if is_pandas and values.hasnans else np.asarray(values)
+        )
+        if (
+            array.dtype.kind in "cmM"
+            or getattr(getattr(values, "dtype", None), "kind", "f") in "mM"
+        ):
+            raise TypeError("dates, durations and complex numbers cannot be used")
+        numbers = array.astype(float)
+    except (TypeError, ValueError) as error:
+        raise ArgumentError(
+            f"{what} must hold only numbers, in rows of equal length ({error}). "
+            "Convert it or leave it out; dates belong in the index."
+        ) from None
+    return np.where(values.mask, np.nan, numbers) if hasattr(values, "filled") else numbers
+
+
+def as_table(data: Any, what: str) -> Table:
+    """Return `data`, which is y or X as `what` says, as finite columns."""
+    index = data.index if hasattr(data, "iloc") else None
+    if index is not None and data.ndim == 2:
+        names = list(data.columns)
+        if not names or len(set(names)) < len(names):
+            raise ArgumentError(f"{what} needs columns with distinct names, not {names}.")
+        values = np.column_stack(
+            [as_numbers(column, f"Column {name!r}") for name, column in data.items()]
+        )
+    else:
+        values = as_numbers(data, what)
+        if values.ndim not in (1, 2) or 0 in values.shape[1:]:
+            raise ArgumentError(
+                f"{what} must have one row for each time, but its shape is {values.shape}."
+            )
+        values = values[:, None] if values.ndim == 1 else values
+        names = [f"x{i + 1}" for i in range(values.shape[1])] if what == "X" else ["y"]
+        if getattr(data, "name", None) is not None:
+            names = [data.name]
+    if what == "y" and values.shape[1] != 1:
+        raise ArgumentError(
+            f"y must be one series, but it has {values.shape[1]} columns. Is the order (y, X)?"
+        )
+    table = Table(np.ascontiguousarray(values), names, index)
+    require_finite(table)
+    require_time_order(table)
+    return table
+
+
+def require_finite(table: Table) -> None:
+    """Name the first value that cannot be used."""
+    if -LARGEST_VALUE < table.values.min(initial=0) <= table.values.max(initial=0) < LARGEST_VALUE:
+        return
+    row, column = np.argwhere(~(np.abs(table.values) < LARGEST_VALUE))[0]
+    value = table.values[row, column]
+    kind = (
+        "a missing" if np.isnan(value) else "an infinite" if np.isinf(value) else "an overflowing"
+    )
+    raise MissingValuesError(
+        f"Column {table.names[column]!r} has {kind} value, first in {table.row(row)}. Fill it from "
+        "earlier values (pandas' ffill) or trim the series; dropping inner rows would shift the lags."
+    )
+
+
+def require_time_order(table: Table) -> None:
+    """Refuse dates that do not rise: reversed time gives a wrong answer that looks right."""
+    index = table.index
+    if getattr(index, "inferred_type", None) in ("datetime64", "datetime", "date", "period"):
+        rising = np.asarray(index[1:] > index[:-1])
+        if not rising.all():
+            raise IndexMismatchError(
+                f"The dates do not rise at {table.row(int(rising.argmin()) + 1)}. "
+                "Put the oldest first with sort_index(), and keep one row for each time."
+            )
+
+
+def prepare(y: Any, X: Any) -> Data:
+    """Check a response and its predictors against each other."""
+    response, predictors = as_table(y, "y"), as_table(X, "X")
+    both = response.index is not None and predictors.index is not None
+    if len(response.values) != len(predictors.values):
+        raise (IndexMismatchError if both else ArgumentError)(
+            f"y has {len(response.values)} rows and X has {len(predictors.values)}. "
+            "Give both one row for each time; with pandas, use y.align(X, join='inner')."
+        )
+    if both and not response.index.equals(predictors.index):
+        pairs = enumerate(zip(response.index, predictors.index, strict=True))
+        row = next((i for i, (a, b) in pairs if str(a) != str(b)), 0)
+        raise IndexMismatchError(
+            f"The indexes of y and X differ, first in row {row}: {response.index[row]!r} and "
+            f"{predictors.index[row]!r}. Use y.align(X, join='inner'), or pass arrays to pair by position."
+        )
+    index = response.index if predictors.index is None else predictors.index
+    return Data(
+        response.values[:, 0],
+        predictors.values,
+        response.names[0],
+        predictors.names,
+        hasattr(X, "columns"),
+        index,
+    )
+
+
+def require_fittable(data: Data, estimator: Estimator, test_size: int = 0) -> None:
+    """Refuse a series that is too short, or a response that never changes."""
+    rows, predictors = data.x.shape
+    if rows < (needed := estimator.rows_needed(predictors) + test_size):
+        held_out = f" and a test size of {test_size}" * bool(test_size)
+        raise TooFewRowsError(
+            f"There are {rows} rows, but these lags and slices{held_out} need at least {needed} "
+            f"with {predictors} predictors. Use more rows, or lower those."
+        )
+    if data.y.min() == data.y.max():
+        raise ConstantResponseError(
+            f"The response {data.response!r} is constant, so nothing can explain it. Choose another."
+        )
+
+
+@contextmanager
+def naming_columns(data: Data) -> Iterator[None]:
+    """Replace positions by names in an error about columns, also stacked ones."""
+    try:
+        yield
+    except ColumnsError as error:
+        positions = sorted({int(str(column)) % len(data.predictors) for column in error.columns})
+        raise type(error)([data.predictors[i] for i in positions], error.where) from None
+
+
+def advise(
+    data: Data, estimator: Estimator, rows: int, slices_used: tuple[int, ...], unconverged: int
+) -> None:
+    """Warn of merged slices, thin slices and unconverged rotations, in the caller's caller."""
+    messages = []
+    for (moment, slices, _), used in zip(estimator.parts, slices_used, strict=True):
+        if used < slices and len(np.unique(data.y)) > slices:
+            messages.append(
+                f"Ties in the response leave {used} of the {slices} slices. Ask for fewer."
+            )
+        if moment == "save" and not estimator.vectorized and rows < ADVISED_SLICE_SIZE * used:
+            messages.append(
+                f"TSAVE has {rows // used} observations a slice, and the paper advises at least "
+                f"{ADVISED_SLICE_SIZE}. Use {'fewer slices or ' * (used > 2)}a longer series."
+            )
+    if unconverged:
+        messages.append(
+            f"The joint diagonalization did not converge in {unconverged} fit(s), so their "
+            "directions are poorly determined. Try fewer predictors or lags."
+        )
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, TssdrWarning, stacklevel=3)
