@@ -24,7 +24,7 @@ def test_cuts_and_slice_sums(rng, slices, levels):
         rng.standard_normal((60, 2)),
         np.array([0, 1, 7]),
     )
-    cuts = sliding.window_cuts(y, np.argsort(y), 25, slices)
+    cuts = sliding.window_cuts(y, np.sort(y[:25]), slices)
     sums, fewest = sliding.slice_sums(y, np.argsort(y), x, cuts, lags, 6)
     a, b = x.T
     features = np.column_stack([np.ones(60), a, b, a * a, a * b, b * b])
@@ -63,7 +63,7 @@ def test_lag_matrices_leave_out_empty_and_single_slices(moment):
 @given(generators)
 def test_slice_gaps(rng):
     y, x = rng.standard_normal(50), rng.standard_normal((50, 3))
-    cuts = sliding.window_cuts(y, np.argsort(y), 50, 2)
+    cuts = sliding.window_cuts(y, np.sort(y), 2)
     sums, _ = sliding.slice_sums(y, np.argsort(y), x, cuts, np.array([0]), 10)
     gaps = vectorized.slice_gaps(sums[0, :, 0], np.eye(3))
     assert_allclose(gaps[:, 1], np.eye(3) - np.cov(x[y > np.median(y)].T), atol=1e-12)

@@ -40,7 +40,7 @@ def power_basis(terms: Array, degree: int, knots: int, dtype: type = float) -> A
 
     A last row is left free for the response.
     """
-    design = np.empty((2 + len(terms) * (degree + knots), terms.shape[1]), dtype)
+    design: Array = np.empty((2 + len(terms) * (degree + knots), terms.shape[1]), dtype)
     design[0] = 1
     blocks = design[1:-1].reshape(degree + knots, *terms.shape)
     write_powers(terms, blocks[:degree])

@@ -6,9 +6,8 @@ and x, serves every nested model. An ill-conditioned model gets NaN, for a stabl
 """
 
 import numpy as np
-from numba import uintp
 
-from tssdr.methods.compiled import inlined, kernel
+from tssdr.methods.compiled import inlined, kernel, unsigned
 from tssdr.methods.types import Array
 
 MIN_PIVOT = 1e-7  # relative to the sums that it was computed from
@@ -21,12 +20,12 @@ def add_rows(out: Array, weights: Array, rows: Array, start: int, stop: int) -> 
     while k + 4 <= size:
         a, b, c, d = weights[k], weights[k + 1], weights[k + 2], weights[k + 3]
         p, q, r, s = rows[k], rows[k + 1], rows[k + 2], rows[k + 3]
-        for i in range(uintp(start), uintp(stop)):
+        for i in range(unsigned(start), unsigned(stop)):
             out[i] = out[i] + a * p[i] + b * q[i] + c * r[i] + d * s[i]
         k += 4
     for rest in range(k, size):
         a, p = weights[rest], rows[rest]
-        for i in range(uintp(start), uintp(stop)):
+        for i in range(unsigned(start), unsigned(stop)):
             out[i] += a * p[i]
 
 
@@ -38,7 +37,7 @@ def eliminate_pair(system: Array, i: int, done: int, stop: int) -> None:
         p, q, r, s = system[k], system[k + 1], system[k + 2], system[k + 3]
         a, b, c, d = p[i], q[i], r[i], s[i]
         e, f, g, h = p[i + 1], q[i + 1], r[i + 1], s[i + 1]
-        for j in range(uintp(i), uintp(stop)):
+        for j in range(unsigned(i), unsigned(stop)):
             t, u, v, w = p[j], q[j], r[j], s[j]
             first[j] = first[j] - a * t - b * u - c * v - d * w
             second[j] = second[j] - e * t - f * u - g * v - h * w
@@ -59,13 +58,13 @@ def factor_bordered(system: Array, size: int, scale: float, forecasts: Array) ->
                 done = 0
         for k in range(done, i):
             earlier, weight = system[k], system[k, i]
-            for j in range(uintp(i), uintp(size + 2)):
+            for j in range(unsigned(i), unsigned(size + 2)):
                 row[j] -= weight * earlier[j]
         if not row[i] > forecasts[i]:
             forecasts[i:size] = np.nan
             return
         inverse = 1 / np.sqrt(row[i])
-        for j in range(uintp(i), uintp(size + 2)):
+        for j in range(unsigned(i), unsigned(size + 2)):
             row[j] *= inverse
         total += row[size] * row[size + 1]
         forecasts[i] = total
@@ -96,17 +95,17 @@ def project(
         offset, direction = terms[t, 0], terms[t, 1]
         start = offset * monomials
         for k in range(degree):
-            low, high, column = bounds[k], bounds[k + 1], uintp(t * degree + k)
+            low, high, column = bounds[k], bounds[k + 1], unsigned(t * degree + k)
             row[: end - start] = 0.0
             add_rows(row, weights[direction, low:high], table[offset, low:high], 0, end - start)
-            for i in range(uintp(end - start)):
-                half[uintp(start) + i, column] = row[i]
+            for i in range(unsigned(end - start)):
+                half[unsigned(start) + i, column] = row[i]
         for k in range(degree):
-            low, high, column = bounds[k], bounds[k + 1], uintp(t * degree + k)
+            low, high, column = bounds[k], bounds[k + 1], unsigned(t * degree + k)
             filled, out = (t + 1) * degree, gram[column]
             out[:filled] = 0.0
             add_rows(out, weights[direction, low:high], half[start + low : start + high], 0, filled)
-            for i in range(uintp(t * degree)):
+            for i in range(unsigned(t * degree)):
                 gram[i, column] = out[i]
 
 
@@ -119,9 +118,10 @@ def project_border(border: Array, weights: Array, bounds: Array, terms: Array, o
         for k in range(degree):
             for side in range(3):
                 total = 0.0
-                for m in range(uintp(bounds[k]), uintp(bounds[k + 1])):
+                for m in range(unsigned(bounds[k]), unsigned(bounds[k + 1])):
                     total += (
-                        weights[direction, m] * border[side, uintp(offset * weights.shape[1]) + m]
+                        weights[direction, m]
+                        * border[side, unsigned(offset * weights.shape[1]) + m]
                     )
                 out[t * degree + k, side] = total
 
@@ -133,7 +133,7 @@ def gather(gram: Array, border: Array, columns: Array, rows: int, y_sum: float, 
     out[0, 0], out[0, size], out[0, size + 1] = rows, y_sum, 1.0
     for i in range(len(columns)):
         source, target = gram[columns[i]], out[i + 1, 1:]
-        for k in range(uintp(i), uintp(len(columns))):
+        for k in range(unsigned(i), unsigned(len(columns))):
             target[k] = source[columns[k]]
         out[0, i + 1] = border[columns[i], 0]
         target[size - 1], target[size] = border[columns[i], 1], border[columns[i], 2]
@@ -189,7 +189,7 @@ def lifted_forecasts(
             size, reusable = 0, True
             for i in range(counts[w, model]):
                 for k in range(degrees[model]):
-                    column = uintp(position[cells[w, model, i]] * top + k)
+                    column = unsigned(position[cells[w, model, i]] * top + k)
                     reusable &= size < factored and columns[size] == column
                     columns[size] = column
                     size += 1

@@ -21,3 +21,9 @@ class Forecasts(NamedTuple):
     term_counts: Array
     converged: Array
     slices_used: tuple[int, ...]  # for each part of the estimator; the least over all windows
+
+
+def rmse(forecasts: Array, actual: Array) -> float:
+    """Return the root mean square error."""
+    errors = forecasts - actual
+    return float((errors @ errors / len(errors)) ** 0.5)

@@ -1,9 +1,8 @@
 """Cross-products over sliding windows, compiled."""
 
 import numpy as np
-from numba import uintp
 
-from tssdr.methods.compiled import inlined, kernel
+from tssdr.methods.compiled import inlined, kernel, unsigned
 from tssdr.methods.types import Array
 
 BLOCK = 160  # rows: the windows that share a sum, and what is copied for BLAS at a time
@@ -14,7 +13,7 @@ def add_outer(before: Array, left: Array, right: Array, after: Array) -> None:
     """Write `before` plus the outer product of two vectors."""
     for a in range(len(left)):
         factor = left[a]
-        for b in range(uintp(len(right))):
+        for b in range(unsigned(len(right))):
             after[a, b] = before[a, b] + factor * right[b]
 
 
@@ -22,7 +21,7 @@ def add_outer(before: Array, left: Array, right: Array, after: Array) -> None:
 def add_to(total: Array, more: Array) -> None:
     """Add one matrix to another."""
     for a in range(len(total)):
-        for b in range(uintp(total.shape[1])):
+        for b in range(unsigned(total.shape[1])):
             total[a, b] += more[a, b]
 
 
@@ -36,7 +35,7 @@ def block_products(
         rows = min(BLOCK, stop - first)
         for r in range(rows):
             source = flat[(first + r) * stride :]
-            for b in range(uintp(width)):
+            for b in range(unsigned(width)):
                 block[r, b] = source[b]
         add_to(total, left[first : first + rows].T @ block[:rows])
     return total

@@ -5,21 +5,21 @@ file. Inner loops count with unsigned integers: a possibly negative index stops 
 """
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 
 Function = TypeVar("Function", bound=Callable)
 
+unsigned: Any = numba.uintp
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
+
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk."""
-    return cast(
-        Function, numba.njit(cache=True, error_model="numpy", fastmath={"contract"})(function)
-    )
+    return cast(Function, numba.njit(cache=True, **OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper that allocates nothing into its callers, without reference counting."""
-    options = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
-    return cast(Function, numba.njit(forceinline=True, **options)(function))
+    return cast(Function, numba.njit(forceinline=True, **OPTIONS | {"_nrt": False})(function))

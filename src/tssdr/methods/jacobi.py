@@ -1,9 +1,8 @@
 """Joint diagonalization by Jacobi rotations, compiled."""
 
 import numpy as np
-from numba import uintp
 
-from tssdr.methods.compiled import inlined, kernel
+from tssdr.methods.compiled import inlined, kernel, unsigned
 from tssdr.methods.types import Array
 
 
@@ -11,7 +10,7 @@ from tssdr.methods.types import Array
 def best_angle(matrices: Array, i: int, k: int) -> float:
     """Return the rotation in the plane (i, k) that most reduces the off-diagonal squares."""
     difference = product = 0.0
-    for j in range(uintp(matrices.shape[2])):
+    for j in range(unsigned(matrices.shape[2])):
         on, off = matrices[i, i, j] - matrices[k, k, j], 2 * matrices[i, k, j]
         difference += on * on - off * off
         product += on * off
@@ -21,7 +20,7 @@ def best_angle(matrices: Array, i: int, k: int) -> float:
 @inlined
 def rotate(first: Array, second: Array, cos: float, sin: float) -> None:
     """Rotate two vectors in place."""
-    for j in range(uintp(len(first))):
+    for j in range(unsigned(len(first))):
         u, v = first[j], second[j]
         first[j], second[j] = cos * u + sin * v, cos * v - sin * u
 
@@ -29,9 +28,9 @@ def rotate(first: Array, second: Array, cos: float, sin: float) -> None:
 @inlined
 def sweep(matrices: Array, rows: Array, rotation: Array, tolerance: float) -> bool:
     """Rotate each pair in row order, and say whether all were tiny. `rows` views `matrices`."""
-    p, converged = uintp(len(rotation)), True
+    p, converged = unsigned(len(rotation)), True
     for i in range(p):
-        for k in range(i + uintp(1), p):
+        for k in range(i + unsigned(1), p):
             sin = np.sin(best_angle(matrices, i, k))
             cos = np.sqrt(1 - sin * sin)
             converged &= abs(sin) <= tolerance

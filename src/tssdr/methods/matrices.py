@@ -5,9 +5,8 @@ the lags last, the inner loops here and in the Jacobi sweeps run over adjacent m
 """
 
 import numpy as np
-from numba import uintp
 
-from tssdr.methods.compiled import inlined, kernel
+from tssdr.methods.compiled import inlined, kernel, unsigned
 from tssdr.methods.types import Array
 
 
@@ -15,11 +14,11 @@ from tssdr.methods.types import Array
 def multiply(matrix: Array, stack: Array, out: Array) -> None:
     """Write matrix @ stack, where the rows of `stack` are long."""
     for a in range(len(matrix)):
-        for i in range(uintp(stack.shape[1])):
+        for i in range(unsigned(stack.shape[1])):
             out[a, i] = 0.0
         for b in range(len(matrix)):
             factor = matrix[a, b]
-            for i in range(uintp(stack.shape[1])):
+            for i in range(unsigned(stack.shape[1])):
                 out[a, i] += factor * stack[b, i]
 
 
@@ -54,7 +53,7 @@ def sir_matrices(sums: Array, whitening: Array) -> Array:
 @inlined
 def write_gaps(sums: Array, covariance: Array, gaps: Array, scratch: Array) -> None:
     """Write S - C for the covariance C of each row of sums, shaped (p, p, rows); 0 if it has none."""
-    p, rows = len(covariance), uintp(len(sums))
+    p, rows = len(covariance), unsigned(len(sums))
     per_count, per_degree, filled = scratch[0], scratch[1], scratch[2]
     for i in range(rows):
         filled[i] = sums[i, 0] > 1
@@ -71,7 +70,7 @@ def write_gaps(sums: Array, covariance: Array, gaps: Array, scratch: Array) -> N
             for i in range(rows):
                 centred = products[i] - first[i] * second[i] * per_count[i]
                 gap[i] = whole * filled[i] - centred * per_degree[i]
-            for i in range(rows if a != b else uintp(0)):
+            for i in range(rows if a != b else unsigned(0)):
                 mirrored[i] = gap[i]
 
 
@@ -88,7 +87,7 @@ def write_mean_squares(halves: Array, filled: Array, mean: Array, products: Arra
                     products[i] += left[i] * right[i]
             for j in range(lags):
                 total = used = 0.0
-                for i in range(uintp(j), uintp(len(products)), uintp(lags)):
+                for i in range(unsigned(j), unsigned(len(products)), unsigned(lags)):
                     total += products[i]
                     used += filled[i]
                 mean[a, b, j] = mean[b, a, j] = total / used

@@ -13,6 +13,7 @@ from tssdr.methods.types import (
     Directions,
     Estimator,
     Moment,
+    Part,
 )
 from tssdr.methods.whitening import inverse_root, stack_lags
 
@@ -32,6 +33,19 @@ def lag_matrix(z: Array, labels: Array, lag: int, moment: Moment) -> Array:
         return covariance(means) if len(means) > 1 else 0 * identity
     gaps = [identity - covariance(group) for group in groups if len(group) > 1]
     return np.mean([gap @ gap for gap in gaps], axis=0)
+
+
+def lag_matrices(
+    y: Array, z: Array, parts: tuple[Part, ...], lags: tuple[int, ...]
+) -> tuple[Array, tuple[int, ...]]:
+    """Return the weighted sum of the parts' matrices at each lag, and the slices that each fills."""
+    matrices, slices_used = np.zeros((len(lags), z.shape[1], z.shape[1])), []
+    for moment, slices, weight in parts:
+        labels = slice_labels(y, slices)
+        slices_used.append(len(np.unique(labels)))
+        require_two_slices(slices_used[-1])
+        matrices += weight * np.array([lag_matrix(z, labels, lag, moment) for lag in lags])
+    return matrices, tuple(slices_used)
 
 
 def joint_diagonalize(matrices: Array) -> tuple[Array, Array, bool]:
@@ -64,19 +78,11 @@ def estimate(y: Array, x: Array, estimator: Estimator) -> Directions:
         y, x, lags = y[max(lags) :], stack_lags(x, lags)[:-1], (0,)
     whitening = inverse_root(x)
     z = (x - x.mean(axis=0)) @ whitening.T
-
-    matrices = np.zeros((len(lags), *whitening.shape))
-    slices_used = []
-    for moment, slices, weight in estimator.parts:
-        labels = slice_labels(y, slices)
-        slices_used.append(len(np.unique(labels)))
-        require_two_slices(slices_used[-1])
-        matrices += weight * np.array([lag_matrix(z, labels, lag, moment) for lag in lags])
-
+    matrices, slices_used = lag_matrices(y, z, estimator.parts, lags)
     if estimator.vectorized:
         values, vectors = np.linalg.eigh(matrices[0])
         rotation, diagonals, converged = vectors.T, values[None], True
     else:
         rotation, diagonals, converged = joint_diagonalize(matrices)
     L, rotation = shares_in_order(diagonals, rotation, estimator.squared)
-    return Directions(rotation @ whitening, L, np.array(converged), tuple(slices_used))
+    return Directions(rotation @ whitening, L, np.array(converged), slices_used)

@@ -64,3 +64,9 @@ def shares_in_order(diagonals: Array, rotation: Array, squared: bool) -> tuple[A
     order = np.argsort(-L.sum(axis=-2), axis=-1, kind="stable")
     leading = np.indices(order.shape, sparse=True)[:-1]
     return np.take_along_axis(L, order[..., None, :], axis=-1), rotation[*leading, order]
+
+
+def with_margins(matrices: Array) -> Array:
+    """Append row sums and column sums to the last two axes."""
+    wider = np.concatenate([matrices, matrices.sum(axis=-1, keepdims=True)], axis=-1)
+    return np.concatenate([wider, wider.sum(axis=-2, keepdims=True)], axis=-2)

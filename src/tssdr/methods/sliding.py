@@ -4,10 +4,12 @@ A row's *features* are 1, x, and for second moments the products x[a] x[b] with 
 """
 
 import numpy as np
-from numba import uintp
 
-from tssdr.methods.compiled import inlined, kernel
+from tssdr.methods.compiled import inlined, kernel, unsigned
 from tssdr.methods.types import Array
+
+BUFFER = 4096  # numbers: about what the first-level cache holds
+MAX_DRIFT = 4.0  # the change in a standard deviation that ends a run of windows
 
 
 @inlined
@@ -40,10 +42,10 @@ def write_cuts(values: Array, cuts: Array) -> None:
 
 
 @kernel
-def window_cuts(y: Array, order: Array, length: int, slices: int) -> Array:
-    """Return the cuts of every window of `y`, shaped (windows, slices - 1). `order` sorts y."""
+def window_cuts(y: Array, first_sorted: Array, slices: int) -> Array:
+    """Return the cuts of every window of `y`, shaped (windows, slices - 1), from the first's values."""
+    values, length = first_sorted.copy(), len(first_sorted)
     cuts = np.empty((len(y) - length + 1, slices - 1))
-    values = y[order[order < length]]
     for start in range(len(cuts)):
         if start:
             replace_sorted(values, y[start - 1], y[start + length - 1])
@@ -51,28 +53,38 @@ def window_cuts(y: Array, order: Array, length: int, slices: int) -> Array:
     return cuts
 
 
+@kernel
+def first_labels(y: Array, cuts: Array) -> Array:
+    """Return each value's slice. Counting the cuts below it beats a search, which mispredicts."""
+    labels = np.zeros(len(y), np.int64)
+    for cut in cuts:
+        for t in range(len(y)):
+            labels[t] += y[t] > cut
+    return labels
+
+
 @inlined
 def write_features(x: Array, row: int, sign: float, features: Array) -> None:
     """Write the features of x[row], times `sign`: as many as `features` has room for."""
-    width = uintp(x.shape[1])
+    width = unsigned(x.shape[1])
     features[0] = sign
-    at = uintp(1)
+    at = unsigned(1)
     for a in range(width):
         features[at + a] = sign * x[row, a]
     at += width
     if len(features) > at:
         for a in range(width):
             factor = sign * x[row, a]
-            for b in range(a + uintp(1)):
+            for b in range(a + unsigned(1)):
                 features[at + b] = factor * x[row, b]
-            at += a + uintp(1)
+            at += a + unsigned(1)
 
 
 @inlined
-def add_features(sums: Array, label: int, lag: int, features: Array) -> None:
-    """Add to the sums of one slice and lag."""
-    for f in range(uintp(len(features))):
-        sums[label, lag, f] += features[f]
+def add_range(target: Array, source: Array) -> None:
+    """Add as much of `source` as `target` has room for."""
+    for i in range(unsigned(len(target))):
+        target[i] += source[i]
 
 
 @inlined
@@ -83,48 +95,80 @@ def add_response(
     for j in range(len(lags)):
         if t - lags[j] >= start:
             write_features(x, t - lags[j], sign, scratch)
-            add_features(sums, label, j, scratch)
+            add_range(sums[label, j], scratch)
 
 
 @inlined
-def add_predictor(
-    sums: Array,
-    x: Array,
-    lags: Array,
-    row: int,
-    stop: int,
-    labels: Array,
-    sign: float,
-    scratch: Array,
-) -> None:
-    """Add or remove the pairs of x[row] with each later response before `stop`."""
-    write_features(x, row, sign, scratch)
+def remove_row(sums: Array, x: Array, lags: Array, row: int, labels: Array, scratch: Array) -> None:
+    """Remove the pairs of x[row] with each later response that has a label."""
+    write_features(x, row, -1.0, scratch)
     for j in range(len(lags)):
-        if row + lags[j] < stop:
-            add_features(sums, labels[row + lags[j]], j, scratch)
+        if row + lags[j] < len(labels):
+            add_range(sums[labels[row + lags[j]], j], scratch)
+
+
+@inlined
+def add_lag_run(
+    sums: Array,
+    buffer: Array,
+    labels: Array,
+    oldest: int,
+    newest: int,
+    shift: int,
+    begin: int,
+    end: int,
+    features: int,
+) -> None:
+    """Add the buffered rows at lag positions j from `begin` to `end`, whose lags are j + shift."""
+    for t in range(oldest + shift + begin, min(newest + shift + end, len(labels))):
+        low, high = max(begin, t - shift - newest), min(end, t - shift - oldest + 1)
+        source = buffer[(newest - t + shift + low) * features :]
+        add_range(sums[labels[t], low * features : high * features], source)
+
+
+@kernel
+def first_sums(x: Array, labels: Array, slices: int, lags: Array, features: int) -> Array:
+    """Return one window's sums, shaped (slices, lags * features).
+
+    Features are buffered newest first, so one long addition serves a run of consecutive lags.
+    """
+    sums = np.zeros((slices, len(lags) * features))
+    buffer = np.empty((max(1, BUFFER // features), features))
+    flat, run_ends = buffer.ravel(), np.append(np.flatnonzero(np.diff(lags) > 1) + 1, len(lags))
+    for oldest in range(0, len(labels), len(buffer)):
+        newest = min(oldest + len(buffer), len(labels)) - 1
+        for row in range(oldest, newest + 1):
+            write_features(x, row, 1.0, buffer[newest - row])
+        begin = 0
+        for end in run_ends:
+            add_lag_run(
+                sums, flat, labels, oldest, newest, lags[begin] - begin, begin, end, features
+            )
+            begin = end
+    return sums
 
 
 @kernel
 def slice_sums(
     y: Array, order: Array, x: Array, cuts: Array, lags: Array, features: int
 ) -> tuple[Array, int]:
-    """Return the sums (windows, slices, lags, features) and the fewest slices that a window fills."""
+    """Return the sums (windows, slices, lags, features) and the fewest slices a window fills.
+
+    `order` sorts y. It finds the values that cross a cut, so a single window does not need it.
+    """
     windows, slices = len(cuts), cuts.shape[1] + 1
     length = len(y) - windows + 1
     out = np.empty((windows, slices * len(lags) * features))
-    flat = np.zeros(out.shape[1])
-    sums = flat.reshape(slices, len(lags), features)
-    scratch, sorted_y = np.empty(features), y[order]
-    labels, sizes = np.searchsorted(cuts[0], y), np.zeros(slices, np.int64)
-    for row in range(length):
-        add_predictor(sums, x, lags, row, length, labels, 1.0, scratch)
-        sizes[labels[row]] += 1
+    labels, sorted_y = first_labels(y, cuts[0]), y[order]
+    flat = first_sums(x, labels[:length], slices, lags, features).ravel()
+    sums, scratch = flat.reshape(slices, len(lags), features), np.empty(features)
+    sizes = np.bincount(labels[:length], minlength=slices)
 
     fewest = slices
     for start in range(windows):
         if start:
             last = start + length - 1
-            add_predictor(sums, x, lags, start - 1, last, labels, -1.0, scratch)
+            remove_row(sums, x, lags, start - 1, labels[:last], scratch)
             sizes[labels[start - 1]] -= 1
             for h in range(slices - 1):  # only values between a cut's two positions change slice
                 old, new = cuts[start - 1, h], cuts[start, h]
@@ -150,7 +194,7 @@ def slice_sums(
 @kernel
 def window_covariances(x: Array, length: int, windows: int) -> Array:
     """Return the covariance matrix of each window of `x`, which must be roughly centred."""
-    totals, products = x[:length].sum(axis=0), x[:length].T @ x[:length]
+    totals, products = np.ones(length) @ x[:length], x[:length].T @ x[:length]
     p, per_degree = len(totals), 1 / (length - 1)
     out = np.empty((windows, p, p))
     for start in range(windows):
@@ -165,3 +209,18 @@ def window_covariances(x: Array, length: int, windows: int) -> Array:
             for b in range(p):
                 out[start, a, b] = (products[a, b] - mean * totals[b]) * per_degree
     return out
+
+
+@kernel
+def steady_factors(covariances: Array) -> Array:
+    """Return the Cholesky factors of the leading windows whose covariance is near the identity."""
+    factors = np.zeros_like(covariances)
+    for w in range(len(factors)):
+        try:
+            factors[w] = np.linalg.cholesky(covariances[w])
+        except Exception:  # not positive definite; Numba can catch nothing narrower
+            return factors[:w]
+        for a in range(factors.shape[1]):
+            if not (covariances[w, a, a] < MAX_DRIFT**2 and factors[w, a, a] > 1 / MAX_DRIFT):
+                return factors[:w]
+    return factors

@@ -8,11 +8,21 @@ from tssdr.methods.types import Array
 SINGULAR_CORRELATION = 1e-12
 
 
-def covariance_factor(x: Array) -> tuple[Array, Array]:
-    """Return F with F F' = cov(x), and its inverse. Both come from the correlation matrix."""
-    centred = x - x[0]  # exactly zero in a constant column
-    centred -= centred.mean(axis=0)
-    covariance = centred.T @ centred / (len(x) - 1)
+def centred_columns(x: Array, centre: Array) -> Array:
+    """Return (x - centre)', laid out so that NumPy works along the series."""
+    return np.subtract(x.T, centre[:, None], order="C")
+
+
+def mean_and_covariance(x: Array) -> tuple[Array, Array]:
+    """Return the mean and the covariance, which is exactly 0 for a constant column."""
+    columns = centred_columns(x, x[0])
+    shift = columns.mean(axis=1)
+    columns -= shift[:, None]
+    return x[0] + shift, columns @ columns.T / (len(x) - 1)
+
+
+def covariance_factor(covariance: Array) -> tuple[Array, Array]:
+    """Return F with F F' = covariance, and its inverse. Both come from the correlation matrix."""
     scale = np.sqrt(np.diag(covariance))
     if not scale.all():
         raise ConstantColumnError(np.flatnonzero(scale == 0)[:1].tolist())
@@ -32,7 +42,7 @@ def polar_rotation(factor: Array) -> Array:
 
 def inverse_root(x: Array) -> Array:
     """Return the symmetric inverse square root of the covariance of `x`."""
-    factor, inverse = covariance_factor(x)
+    factor, inverse = covariance_factor(mean_and_covariance(x)[1])
     return polar_rotation(factor) @ inverse
 
 

@@ -18,28 +18,21 @@ from tssdr.methods.types import (
     Estimator,
     Moment,
 )
-from tssdr.methods.whitening import covariance_factor, polar_rotation, stack_lags
+from tssdr.methods.whitening import (
+    centred_columns,
+    covariance_factor,
+    mean_and_covariance,
+    polar_rotation,
+    stack_lags,
+)
 
 MAX_WINDOWS = 128
 MAX_SUMS = 8_000_000  # numbers held for one run: 64 MB
-MAX_DRIFT = 4.0  # change in a standard deviation that ends a run
 
 
 def feature_count(predictors: int, moment: Moment) -> int:
     """Return how many sums a slice needs."""
     return 1 + predictors + (predictors * (predictors + 1) // 2 if moment == "save" else 0)
-
-
-def steady_factors(covariances: Array) -> Array:
-    """Return the Cholesky factors of the leading windows whose covariance is near the identity."""
-    factors = np.empty_like(covariances)
-    steady = np.diagonal(covariances, axis1=1, axis2=2).max(axis=1) < MAX_DRIFT**2
-    for w, covariance in enumerate(covariances):
-        factors[w], failed = lapack.dpotrf(covariance, lower=1)
-        steady[w] &= not failed
-    steady &= np.diagonal(factors, axis1=1, axis2=2).min(axis=1) > 1 / MAX_DRIFT
-    steady[0] = True
-    return factors[: np.logical_and.accumulate(steady).sum()]
 
 
 class Windows:
@@ -50,13 +43,17 @@ class Windows:
     """
 
     def __init__(self, y: Array, x: Array, length: int, most: int) -> None:
-        self._factor, self.first_whitening = covariance_factor(x[:length])
-        self.x = (x[: length + most] - x[:length].mean(axis=0)) @ self.first_whitening.T
+        mean, covariance = mean_and_covariance(x[:length])
+        self._factor, self.first_whitening = covariance_factor(covariance)
+        self.x = centred_columns(x[: length + most], mean).T @ self.first_whitening.T
         self._covariances = sliding.window_covariances(self.x, length, most)
-        self._cholesky = steady_factors(self._covariances)
+        self._cholesky = sliding.steady_factors(self._covariances)
+        if not len(self._cholesky):
+            raise np.linalg.LinAlgError("The predictors are too large or too small to whiten.")
         self.length, self.count = length, len(self._cholesky)
         self.y = np.array(y[: length + self.count - 1])
-        self._order = np.argsort(self.y)
+        self._first_sorted = np.sort(self.y[:length])
+        self._order = np.argsort(self.y if self.count > 1 else self.y[:0])
         self._matrices: dict[tuple[Moment, int, tuple[int, ...]], tuple[Array, int]] = {}
 
     @cached_property
@@ -69,7 +66,7 @@ class Windows:
         return polar_rotation(self._factor @ self._cholesky) @ self._triangular_whitening
 
     def _sums(self, moment: Moment, slices: int, lags: tuple[int, ...]) -> tuple[Array, int]:
-        cuts = sliding.window_cuts(self.y, self._order, self.length, slices)
+        cuts = sliding.window_cuts(self.y, self._first_sorted, slices)
         features = feature_count(self.x.shape[1], moment)
         sums, used = sliding.slice_sums(self.y, self._order, self.x, cuts, np.array(lags), features)
         require_two_slices(used)

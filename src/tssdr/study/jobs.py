@@ -17,6 +17,13 @@ Spec = dict[str, Any]
 Files = list[Path]
 
 
+def peak_megabytes() -> float:
+    """Return this process's peak memory. On Linux, getrusage would include its parent's."""
+    if sys.platform == "linux":
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1e3
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
 class Clock:
     """Tells a job's start-up, which is imports and loading kernels, from its work."""
 
@@ -30,13 +37,12 @@ class Clock:
 
     def reading(self) -> dict[str, float]:
         """Return what the job has used so far."""
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         return {
             "started": self.started,
             "seconds": time.time() - self.started,
             "startup_seconds": self.ready - self.started,
             "cpu_seconds": time.process_time(),
-            "peak_mb": peak / (1e6 if sys.platform == "darwin" else 1e3),
+            "peak_mb": peak_megabytes(),
         }
 
 

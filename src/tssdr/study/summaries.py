@@ -36,12 +36,6 @@ def median_and_error(values: Array) -> tuple[float, float]:
     return np.median(values), np.sqrt(weights @ (values - weights @ values) ** 2)
 
 
-def with_margins(matrices: Array) -> Array:
-    """Append row sums and column sums to the last two axes."""
-    wider = np.concatenate([matrices, matrices.sum(axis=-1, keepdims=True)], axis=-1)
-    return np.concatenate([wider, wider.sum(axis=-2, keepdims=True)], axis=-2)
-
-
 def mean_matrix(matrices: Array) -> Array:
     """Return the mean over the replicates that did not fail."""
     return np.apply_along_axis(lambda values: mean_and_error(values)[0], 0, matrices)

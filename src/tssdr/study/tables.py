@@ -7,13 +7,13 @@ from typing import NamedTuple
 import pandas as pd
 from tabulate import tabulate
 
-from tssdr.methods.selection import select_terms
+from tssdr.methods.selection import select_terms, with_margins
 from tssdr.methods.types import Array
 from tssdr.study.arrangement import varying
 from tssdr.study.labels import counted, words
 from tssdr.study.results import Results
 from tssdr.study.simulation.cell import Point
-from tssdr.study.summaries import mean_matrix, with_margins
+from tssdr.study.summaries import mean_matrix
 
 
 class Panel(NamedTuple):

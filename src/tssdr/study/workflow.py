@@ -122,24 +122,6 @@ class Run(Plan):
         }
         return Job(self.targets(), [], spec)
 
-    def logs(self, experiment: str) -> list[str]:
-        """Return the logs of an experiment's jobs, below the run's logs folder."""
-        drawn = [
-            name
-            for name, job in self.drawings.items()
-            if job.spec["layout"]["experiment"] == experiment
-        ]
-        return [
-            *(
-                f"{folder}/{block}.log"
-                for cell in self.cells[experiment]
-                for block in self.blocks(experiment, cell)
-                for folder in (f"sources/{cell.sources_folder}", f"evaluate/{cell.blocks_folder}")
-            ),
-            f"summarize/{experiment}.log",
-            *(f"draw/{name}.log" for name in drawn),
-        ]
-
     def caption(self, figure: str) -> str:
         """Return a figure's caption for Snakemake's report."""
         layout = self.drawings[figure].spec["layout"]

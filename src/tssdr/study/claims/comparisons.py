@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tssdr.methods.selection import with_margins
 from tssdr.methods.types import Array
 from tssdr.study.claims import intervals
 from tssdr.study.claims.intervals import Estimate
 from tssdr.study.labels import words
 from tssdr.study.results import Results
 from tssdr.study.simulation.cell import Point
-from tssdr.study.summaries import with_margins
 
 Part = dict[str, Any]
 

@@ -12,9 +12,9 @@ import pyarrow.parquet as pq
 from tssdr.errors import TssdrError
 from tssdr.forecast import fast, plain
 from tssdr.forecast.refined import refined_forecasts
+from tssdr.forecast.types import Predictor, rmse
 from tssdr.methods import plain as plain_methods
 from tssdr.methods.selection import select_terms
-from tssdr.methods.slicing import slice_labels
 from tssdr.methods.types import Array, Directions, Estimator
 from tssdr.methods.windows import estimate_each
 from tssdr.study.simulation.cell import (
@@ -68,16 +68,7 @@ def describe_selection(
 def lag_statistics(data: Sample, estimator: Estimator) -> Array:
     """Return the 1 x 1 lag matrices of a single predictor, one lag a row."""
     z = (data.x - data.x.mean()) / data.x.std(ddof=1)
-    return sum(
-        weight
-        * np.vstack(
-            [
-                plain_methods.lag_matrix(z, slice_labels(data.y, H), j, moment)
-                for j in estimator.lags
-            ]
-        )
-        for moment, H, weight in estimator.parts
-    )  # type: ignore[return-value]
+    return plain_methods.lag_matrices(data.y, z, estimator.parts, estimator.lags)[0][:, 0]
 
 
 def forecast_outcomes(cell: Cell, data: Sample, points: list[Point], is_plain: bool) -> list[Point]:
@@ -94,23 +85,15 @@ def forecast_outcomes(cell: Cell, data: Sample, points: list[Point], is_plain: b
         results = fast.rolling(data.y, data.x, requests, length, count)
     engine = plain if is_plain else fast
     oracle = engine.oracle(data.y, data.oracle_terms, max(cell["lags"]), length, count)
-    values, term_counts, converged, _ = zip(*(results[pair] for pair in pairs), strict=True)
-    *errors, oracle_error = np.sqrt(
-        np.mean((np.array([*values, oracle]) - truth) ** 2, axis=1)
-    ).tolist()
+    oracle_rmse = rmse(oracle, truth)
     return [
         {
-            "rmse": rmse,
-            "oracle_rmse": oracle_error,
-            "mean_terms": terms,
-            "unconverged": count - done,
+            "rmse": rmse(result.values, truth),
+            "oracle_rmse": oracle_rmse,
+            "mean_terms": result.term_counts.sum().item() / count,
+            "unconverged": count - np.count_nonzero(result.converged),
         }
-        for rmse, terms, done in zip(
-            errors,
-            np.mean(term_counts, axis=1).tolist(),
-            np.sum(converged, axis=1).tolist(),
-            strict=True,
-        )
+        for result in (results[pair] for pair in pairs)
     ]
 
 
@@ -178,10 +161,7 @@ def compile_kernels() -> None:
         Estimator.named("tssh", (2, 2), (1, 2), 0.5),
         Estimator.named("vectorized_save", 2, (1, 2)),
     ]
-    predictors = [
-        predictor_of({"strategy": "biggest", "threshold": 0.8, "degree": 2, "knots": k})
-        for k in (0, 1)
-    ]
+    predictors = [Predictor(knots=0), Predictor(knots=1)]
     fast.rolling(y, x, dict.fromkeys(estimators, predictors), 55, 5)
     fast.oracle(y, x, 2, 55, 5)
     refined_forecasts(y[:-1], x.T.copy(), [2])

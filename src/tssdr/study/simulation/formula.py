@@ -64,7 +64,9 @@ def lagged_value(node: ast.Subscript) -> Value:
 def operands(node: ast.expr) -> list[ast.expr]:
     """Return what a node computes with, or refuse a node that is not arithmetic."""
     match node:
-        case ast.Constant(value) if type(value) in (int, float) and abs(value) < 1e300:  # type: ignore[arg-type,operator]
+        case ast.Constant(int() | float() as value) if (
+            not isinstance(value, bool) and value < 1e300
+        ):
             return []
         case ast.Name("pi"):
             return []

@@ -50,7 +50,7 @@ def simulate_source(source: dict[str, Any], rng: np.random.Generator, length: in
         from arch.univariate import GARCH
 
         parameters = [1 - sum(alpha) - sum(beta), *alpha, *beta]
-        values = GARCH(len(alpha), 0, len(beta)).simulate(parameters, size, draw, burn=0)[0]  # type: ignore[arg-type]
+        values = GARCH(len(alpha), 0, len(beta)).simulate(parameters, size, draw, burn=0)[0]
     else:
         values = draw(size)
     if ar or ma:
