@@ -71,6 +71,7 @@ class Run(Plan):
 
     def __init__(self, workflow: Any) -> None:
         folder = Path(workflow.basedir, "config")
+        self.templates = Path(workflow.basedir, "workflow", "templates")
         files = [Path(file) for file in workflow.overwrite_configfiles]
         try:
             super().__init__(
@@ -109,11 +110,11 @@ class Run(Plan):
     def publishing(self) -> Job:
         """Return the job that copies the run into docs/."""
         spec = {
+            "templates": str(self.templates),
             "results": self.results,
             "figures": self.figures,
             "experiments": self.experiments,
             "claims": self.criteria,
-            "tables": list(self.tables),
             "gallery": [
                 [name, *map(job.spec["layout"].get, ("title", "caption"))]
                 for name, job in self.drawings.items()

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+CORES ?= all
+RUN := .venv/bin/python -m
+SNAKEMAKE := $(RUN) snakemake --cores $(CORES)
+
+.PHONY: preview paper publish smoke test lint benchmark setup
+
+preview: setup  # every figure, from 10 replicates
+	$(SNAKEMAKE) --configfile config/preview.yaml
+
+paper: setup  # the whole study
+	$(SNAKEMAKE)
+
+publish: setup  # the whole study, copied into docs/ with its report
+	$(SNAKEMAKE) publish
+
+smoke: setup
+	$(SNAKEMAKE) --configfile config/smoke.yaml
+
+test: smoke
+	$(RUN) pytest --numprocesses auto --dist loadfile
+
+lint: setup
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	.venv/bin/snakefmt --check Snakefile workflow
+	$(RUN) snakemake --lint
+
+benchmark: setup
+	.venv/bin/python benchmarks/run.py
+
+setup: .venv/installed
+
+.venv/installed: pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("tssdr needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(RUN) pip install --quiet --requirement requirements.txt
+	$(RUN) pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

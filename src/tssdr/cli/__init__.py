@@ -1,0 +1,1 @@
+"""The `tssdr` command."""

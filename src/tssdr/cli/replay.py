@@ -1,0 +1,52 @@
+"""`tssdr replay`."""
+
+import sys
+from argparse import Namespace
+
+import pandas as pd
+
+from tssdr.cli.common import l_frame, write_outputs
+from tssdr.study.labels import words
+from tssdr.study.replay import COMPARED, replay
+from tssdr.study.simulation.rows import DIMENSIONS
+
+
+def run(arguments: Namespace) -> int:
+    """Recompute a row and print it. The exit status is 1 if it differs from the stored one."""
+    result = replay(arguments.file, arguments.row, arguments.plain)
+    stored = result.stored
+    print(
+        f"{stored['experiment']}, replicate {stored['replicate']}: {', '.join(words(stored, DIMENSIONS))}\n"
+    )
+
+    for key in COMPARED:
+        before, after = (as_text(row.get(key)) for row in (stored, result.recomputed))
+        if key != "matrix" and (before or after):
+            print(f"{key}: {after or '-'}" + f" (stored: {before or '-'})" * (before != after))
+    print(f"\nThis {'agrees with' if result.agrees else 'differs from'} the stored row.")
+    if result.code_changed:
+        print("Note: the numerical code has changed since this row was written.", file=sys.stderr)
+
+    if arguments.out:
+        files = {"sources.csv": numbered(result.sources, "z")}
+        if result.data:
+            files["series.csv"] = numbered(result.data.x, "x")
+            files["series.csv"].insert(0, "y", result.data.y)
+        if result.L is not None:
+            files["L.csv"] = l_frame(result.L, result.lags)
+        write_outputs(arguments.out, arguments.file, files)
+    return 0 if result.agrees else 1
+
+
+def as_text(value: object) -> str:
+    """Return an outcome for printing, or nothing if it does not apply."""
+    return f"{value:.8g}" if isinstance(value, float) else "" if value is None else str(value)
+
+
+def numbered(values: object, letter: str) -> pd.DataFrame:
+    """Label series that count their times and columns from 1."""
+    return (
+        pd.DataFrame(values)
+        .rename(columns=lambda i: f"{letter}{i + 1}", index=lambda t: t + 1)
+        .rename_axis("t")
+    )

@@ -1,0 +1,227 @@
+"""From CSV, TSV, xlsx or Parquet to rows of text cells."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from tssdr.errors import DataFileError, suggestion
+from tssdr.files.header import folded, is_number
+from tssdr.files.options import ReadOptions
+
+MAX_MEGABYTES = 50
+MAX_CELLS = 5_000_000
+MAX_UNPACKED_MEGABYTES = 400
+SAMPLE_ROWS = 200
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, with which it starts
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+CODE_PAGES = [*(f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950))]
+
+
+class Sheet(NamedTuple):
+    """Trimmed cells by line number, and the separator of a text file."""
+
+    rows: dict[int, list[str]]
+    separator: str | None = None
+
+
+def too_large(what: str) -> DataFileError:
+    """Return the refusal of a large file."""
+    return DataFileError(
+        f"The file has {what}; the limits are {MAX_MEGABYTES} MB and {MAX_CELLS:,} cells. "
+        "Save fewer rows or columns, or load it in Python and call tssdr there."
+    )
+
+
+def tidy(rows: Iterable[tuple[int, Iterable[object]]]) -> dict[int, list[str]]:
+    """Trim each cell and drop empty ones at a row's end, counting towards the limit."""
+    found, cells = {}, 0
+    for line, row in rows:
+        texts = [
+            "" if cell is None else str(cell).strip().strip("\ufeff\u200b\x1a") for cell in row
+        ]
+        if (cells := cells + max(len(texts), 1)) > MAX_CELLS:
+            raise too_large("too many cells")
+        while texts and not texts[-1]:
+            texts.pop()
+        found[line] = texts
+    return found
+
+
+def code_page(content: bytes, options: ReadOptions) -> str:
+    """Return the likeliest Windows code page. Only the names depend on it, never the numbers."""
+    typed = [folded(name) for name in (options.response, *options.predictors) if not name.isascii()]
+    foreign = b"\n".join(line for line in content[:100_000].splitlines() if not line.isascii())
+    for page in CODE_PAGES if typed else ():
+        if all(name in folded(foreign.decode(page, "replace")) for name in typed):
+            return page
+    if re.search(rb"[\x80-\xff]{4}", foreign):  # whole words, so not a Latin alphabet
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(foreign, cp_isolation=CODE_PAGES).best():
+            return best.encoding
+    return CODE_PAGES[0]
+
+
+def decode(content: bytes, options: ReadOptions, notices: list[str]) -> str:
+    """Return a file's text."""
+    marked = next(
+        (name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark)), None
+    )
+    start = content[:400]
+    if not marked and start.count(0) > len(start) / 4:
+        marked = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+    encoding = options.encoding or marked
+    try:
+        text = content.decode(encoding or "utf-8")
+    except (LookupError, UnicodeError) as error:
+        if encoding:
+            raise DataFileError(
+                f"The file cannot be read as {encoding} ({error}). Give its --encoding."
+            ) from None
+        encoding = code_page(content, options)
+        notices.append(
+            f"The file is not UTF-8, and is read as {encoding}. If names look wrong, give --encoding."
+        )
+        text = content.decode(encoding, "replace")
+    if "\0" in text:
+        raise DataFileError("The file is not text, xlsx or Parquet. Save it as one of those.")
+    return text
+
+
+def split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield each record with the number of its last line."""
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    try:
+        for row in reader:
+            yield reader.line_num, row
+    except csv.Error as error:
+        raise DataFileError(
+            f"Line {reader.line_num} cannot be read ({error}). Is a quote left open?"
+        ) from None
+
+
+def find_separator(text: str) -> str:
+    """Return the separator that cuts the first lines into the largest share of numbers."""
+
+    def score(separator: str) -> float:
+        rows = (
+            [cell.strip() for cell in row if cell.strip()]
+            for _, row in islice(split(text[:100_000], separator), SAMPLE_ROWS)
+        )
+        return sum(sum(map(is_number, row)) / len(row) for row in rows if len(row) > 1)
+
+    scores = {separator: score(separator) for separator in "\t;,|"}
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] > score(" ") / 3 else " "
+
+
+def read_text(content: bytes, options: ReadOptions, notices: list[str]) -> Sheet:
+    """Read delimited text."""
+    text = decode(content, options, notices)
+    declared = re.match(r'"?sep=(.)"?[\r\n]', text)  # Excel's hint
+    separator = declared[1] if declared else find_separator(text)
+    rows = tidy(split(text, separator))
+    for line, row in rows.items():
+        if any(cell.count("\n") > 3 and separator in cell for cell in row):
+            raise DataFileError(
+                f"A quote that ends at line {line} swallows several rows. Close it where it opens."
+            )
+    return Sheet(rows, separator)
+
+
+def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> Sheet:
+    """Read the sheet that is asked for, or the only one that names the response."""
+    from openpyxl import load_workbook
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MEGABYTES * 1e6:
+            raise too_large(f"over {MAX_UNPACKED_MEGABYTES} MB when unpacked")
+    with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+        sheets = {
+            s.title: s
+            for s in load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
+        }
+        for sheet in sheets.values():
+            sheet.reset_dimensions()  # some programs record a wrong size
+        if options.sheet:
+            names = [name for name in sheets if folded(name) == folded(options.sheet)]
+            if not names:
+                raise DataFileError(
+                    f"There is no sheet {options.sheet!r}. {suggestion(options.sheet, sheets)}"
+                )
+        else:
+            names = [
+                name
+                for name, sheet in sheets.items()
+                if any(
+                    folded(str(cell)) == folded(options.response)
+                    for row in islice(sheet.values, SAMPLE_ROWS)
+                    for cell in row
+                )
+            ] or list(sheets)[:1]
+        if len(names) > 1:
+            raise DataFileError(f"Sheets {names} all have the response. Choose one with --sheet.")
+        if len(sheets) > 1:
+            notices.append(f"Reading the sheet {names[0]!r}.")
+        return Sheet(tidy(enumerate(sheets[names[0]].values, 1)))
+
+
+def read_parquet(content: bytes) -> Sheet:
+    """Read Parquet, with a stored pandas index as the first column. The header is line 0."""
+    import pyarrow.parquet as pq
+
+    shape = pq.read_metadata(io.BytesIO(content))
+    if shape.num_rows * shape.num_columns > MAX_CELLS:
+        raise too_large(f"{shape.num_rows * shape.num_columns:,} cells")
+    frame = pd.read_parquet(io.BytesIO(content))
+    if frame.index.name or not frame.index.equals(pd.RangeIndex(len(frame))):
+        frame = frame.reset_index(
+            names=[name or "" for name in frame.index.names], allow_duplicates=True
+        )
+    cells = frame.astype(object).where(frame.notna(), "NA").to_numpy()
+    return Sheet(tidy(enumerate([list(frame.columns), *cells])))
+
+
+def read_cells(path: Path, options: ReadOptions, notices: list[str]) -> Sheet:
+    """Read a file by what it holds, whatever its name ends in."""
+    try:
+        if (size := path.stat().st_size) > MAX_MEGABYTES * 1e6:
+            raise too_large(f"{size / 1e6:,.0f} MB")
+        with path.open("rb") as file:
+            content = file.read(MAX_MEGABYTES * 10**6 + 1)  # a pipe has no size
+    except OSError as error:
+        raise DataFileError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    if len(content) > MAX_MEGABYTES * 1e6:
+        raise too_large("too many bytes")
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataFileError(
+            "This is an old or password-protected Excel file. Save it as plain xlsx or CSV."
+        )
+    if not content.startswith((b"PK\x03\x04", b"PAR1\x15")):
+        return read_text(content, options, notices)
+    try:
+        return (
+            read_parquet(content)
+            if content.startswith(b"PAR1")
+            else read_workbook(content, options, notices)
+        )
+    except DataFileError:
+        raise
+    except Exception as error:  # each layer of these formats has errors of its own
+        raise DataFileError(
+            f"The file is damaged, or not xlsx or Parquet ({error}). Save it again."
+        ) from None
