@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import LAGS, simulated
+from helpers import LAGS, cell_of, simulated
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -15,6 +15,8 @@ from tssdr.forecast.types import Predictor
 from tssdr.methods.selection import STRATEGIES
 from tssdr.methods.slicing import slice_labels
 from tssdr.methods.types import Estimator
+from tssdr.study.simulation.cell import sample
+from tssdr.study.simulation.sources import simulate_sources
 
 METHODS = {
     "tsave": Estimator.named("tsave", 2, LAGS),
@@ -83,7 +85,8 @@ def test_thin_slices(method):
     def thinnest(y):
         return np.bincount(slice_labels(y[:400], 40)[12:], minlength=40).min()
 
-    series = (simulated("near_unit_root", "A", 500, replicate) for replicate in range(1, 2000))
+    cell = cell_of({"settings": "near_unit_root", "models": "A", "lengths": 500})
+    series = (sample(cell, r, simulate_sources(cell["series"], r)) for r in range(1, 2000))
     y, x, _ = next(data for data in series if thinnest(data.y) < 2)
     assert_agree(y[:420], x[:420], {Estimator.named(method, 40, LAGS): [Predictor()]}, 21, every=4)
 
