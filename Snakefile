@@ -1,4 +1,4 @@
-"""The simulation study. `snakemake --cores all` runs it; config/README.md explains the options."""
+# The simulation study. `snakemake --cores all` runs it; config/README.md explains the options.
 
 import sys
 from pathlib import Path

@@ -1,5 +1,6 @@
 """Data and shortcuts that several test files use."""
 
+import subprocess
 from functools import cache
 from pathlib import Path
 
@@ -41,3 +42,16 @@ def simulated(setting, model, length, replicate=1):
 def signs_aligned(rows, reference):
     """Flip each row to the side of the reference's."""
     return rows * np.sign(np.sum(rows * np.asarray(reference), axis=1, keepdims=True))
+
+
+def run(*command, cwd, status=0):
+    """Run a program, and return all that it prints."""
+    done = subprocess.run(
+        list(map(str, command)),
+        cwd=cwd,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert done.returncode == status, done.stdout
+    return done.stdout

@@ -212,5 +212,6 @@ def test_fifty_predictors():
 
 
 def test_import_loads_nothing_heavy():
-    code = "import sys, tssdr; print({'matplotlib', 'numba', 'pandas', 'scipy', 'snakemake'} & set(sys.modules))"
+    heavy = {"matplotlib", "numba", "pandas", "scipy", "snakemake"}
+    code = f"import sys, tssdr; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -64,7 +64,7 @@ MISTAKES = [
     ("models: {B: 'z1[t-1] - z1[t-1]'}", "cancel"),
     ("models: {B: '%s1'}" % ("z1[t-1] + " * 1000), "over 5000 characters"),
     ("models: {B: '%sz1[t-1]'}" % ("-" * 4000), "operations deep"),
-    ("models: {B: '%sz1[t-1]%s'}" % ("abs(" * 300, ")" * 300), "operations deep"),
+    ("models: {B: '" + "abs(" * 300 + "z1[t-1]" + ")" * 300 + "'}", "operations deep"),
     ("models: {B: '(z1[t-1] + z2[t-1] + z3[t-1] + z4[t-1] + z1[t-2])^12'}", "over 200 terms"),
     (EXPERIMENT % "test_size: 490", "experiments.mine.lengths: 500 is too short"),
     (EXPERIMENT % "lags: 450", "too short"),
@@ -109,7 +109,8 @@ def test_ordinary_ways_of_typing(tmp_path):
     formal = """
 models: {F: {formula: "z1[t-1]^2", noise: 0.000001}}
 experiments:
-  mine: {settings: [low], models: [F], lengths: [1000], lags: [1, 2], methods: [{method: tsave, slices: [5]}]}
+  mine: {settings: [low], models: [F], lengths: [1000], lags: [1, 2],
+    methods: [{method: tsave, slices: [5]}]}
 """
     casual = """
 models: {F: {formula: "Z1[t - 1] ** 2", noise: 1e-6}}

@@ -151,7 +151,7 @@ def test_the_response_tells_the_code_page(tmp_path, name, page):
 def test_gaps_in_time_and_skipped_lines_are_named(tmp_path):
     assert (
         "1 gap(s), the longest before line 22"
-        in read(tmp_path, indexed(DAYS.where(DAYS < DAYS[20], DAYS + pd.Timedelta(days=1))))[1]
+        in read(tmp_path, indexed(DAYS.where(DAYS[20] > DAYS, DAYS + pd.Timedelta(days=1))))[1]
     )
     assert "gap" not in read(tmp_path, indexed(pd.bdate_range("2024-01-01", periods=40)))[1]
     assert "Skipped lines 10, 11 as blank" in read(tmp_path, FORMS["blank rows"])[1]

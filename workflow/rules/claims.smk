@@ -3,7 +3,12 @@ rule judge:
     input:
         study.claims.inputs,
     output:
-        report(study.claims.outputs[0], caption="../report/claims.rst", category="About this run", labels={"item": "claims"}),
+        report(
+            study.claims.outputs[0],
+            caption="../report/claims.rst",
+            category="About this run",
+            labels={"item": "claims"},
+        ),
     log:
         f"{LOGS}/judge.log",
     conda:

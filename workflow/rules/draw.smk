@@ -3,7 +3,12 @@ rule draw:
     input:
         lambda w: study.drawings[w.figure].inputs,
     output:
-        report(f"{FIGURES}/{{figure}}.png", caption="../report/figure.rst", category=lambda w: study.drawings[w.figure].spec["layout"]["experiment"], labels={"item": "{figure}"}),
+        report(
+            f"{FIGURES}/{{figure}}.png",
+            caption="../report/figure.rst",
+            category=lambda w: study.drawings[w.figure].spec["layout"]["experiment"],
+            labels={"item": "{figure}"},
+        ),
         f"{FIGURES}/{{figure}}.pdf",
     log:
         f"{LOGS}/draw/{{figure}}.log",
@@ -26,7 +31,12 @@ rule tabulate:
     input:
         lambda w: study.tables[w.experiment].inputs,
     output:
-        report(f"{FIGURES}/{{experiment}}.csv", caption="../report/table.rst", category="{experiment}", labels={"item": "table"}),
+        report(
+            f"{FIGURES}/{{experiment}}.csv",
+            caption="../report/table.rst",
+            category="{experiment}",
+            labels={"item": "table"},
+        ),
         f"{FIGURES}/{{experiment}}.md",
         f"{FIGURES}/{{experiment}}.tex",
     log:

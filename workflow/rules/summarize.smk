@@ -4,7 +4,12 @@ rule summarize:
         lambda w: study.summarize(w.experiment).inputs,
     output:
         f"{RESULTS}/rows/{{experiment}}.parquet",
-        report(f"{RESULTS}/summaries/{{experiment}}.csv", caption="../report/summary.rst", category="{experiment}", labels={"item": "summary"}),
+        report(
+            f"{RESULTS}/summaries/{{experiment}}.csv",
+            caption="../report/summary.rst",
+            category="{experiment}",
+            labels={"item": "summary"},
+        ),
     log:
         f"{LOGS}/summarize/{{experiment}}.log",
     conda:
@@ -23,11 +28,16 @@ rule summarize:
 rule record:
     """Record the resolved configuration and the versions."""
     output:
-        report(study.record, caption="../report/record.rst", category="About this run", labels={"item": "record"}),
+        report(
+            study.record,
+            caption="../report/record.rst",
+            category="About this run",
+            labels={"item": "record"},
+        ),
     log:
         f"{LOGS}/record.log",
-    localrule: True
     priority: 2
+    localrule: True
     conda:
         ENVIRONMENT
     resources:

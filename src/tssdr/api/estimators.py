@@ -79,7 +79,7 @@ class TSAVE(Method):
 
 
 class TSSH(Method):
-    """The hybrid (1 - weight) TSIR + weight TSAVE. `slices` is (TSIR's, TSAVE's), or one for both."""
+    """(1 - weight) TSIR + weight TSAVE. `slices` is (TSIR's, TSAVE's), or one for both."""
 
     _name = "tssh"
 

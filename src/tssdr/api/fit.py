@@ -130,6 +130,7 @@ class Fit:
             )[1]
         )
         draw_l(ax, self.L, self._lags, self._method._name, terms)
-        title = f"L of {self._method!r} for {self._data.response}\n● selected: {strategy}, P = {threshold}"
+        key = f"● selected: {strategy}, P = {threshold}"
+        title = f"L of {self._method!r} for {self._data.response}\n{key}"
         ax.set_title(title, parse_math=False, fontsize=10, wrap=False)
         return ax

@@ -109,7 +109,8 @@ def require_finite(table: Table) -> None:
     )
     raise MissingValuesError(
         f"Column {table.names[column]!r} has {kind} value, first in {table.row(row)}. Fill it from "
-        "earlier values (pandas' ffill) or trim the series; dropping inner rows would shift the lags."
+        "earlier values (pandas' ffill) or trim the series; "
+        "dropping inner rows would shift the lags."
     )
 
 
@@ -139,7 +140,8 @@ def prepare(y: Any, X: Any) -> Data:
         row = next((i for i, (a, b) in pairs if str(a) != str(b)), 0)
         raise IndexMismatchError(
             f"The indexes of y and X differ, first in row {row}: {response.index[row]!r} and "
-            f"{predictors.index[row]!r}. Use y.align(X, join='inner'), or pass arrays to pair by position."
+            f"{predictors.index[row]!r}. Use y.align(X, join='inner'), "
+            "or pass arrays to pair by position."
         )
     index = response.index if predictors.index is None else predictors.index
     return Data(
@@ -163,7 +165,8 @@ def require_fittable(data: Data, estimator: Estimator, test_size: int = 0) -> No
         )
     if data.y.min() == data.y.max():
         raise ConstantResponseError(
-            f"The response {data.response!r} is constant, so nothing can explain it. Choose another."
+            f"The response {data.response!r} is constant, so nothing can explain it. "
+            "Choose another."
         )
 
 

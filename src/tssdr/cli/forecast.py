@@ -90,7 +90,8 @@ def run(arguments: Namespace) -> None:
     print(predictors_line(data))
     print(
         printable(
-            f"One-step forecasts of the last {size} values of {data.y.name}, each from {window:,} rows"
+            f"One-step forecasts of the last {size} values of {data.y.name}, "
+            f"each from {window:,} rows"
         )
     )
     print("\n" + text_table(["Method", "RMSE", "Next value"], rows))

@@ -16,7 +16,8 @@ def run(arguments: Namespace) -> int:
     result = replay(arguments.file, arguments.row, arguments.plain)
     stored = result.stored
     print(
-        f"{stored['experiment']}, replicate {stored['replicate']}: {', '.join(words(stored, DIMENSIONS))}\n"
+        f"{stored['experiment']}, replicate {stored['replicate']}: "
+        f"{', '.join(words(stored, DIMENSIONS))}\n"
     )
 
     for key in COMPARED:

@@ -94,7 +94,8 @@ def decode(content: bytes, options: ReadOptions, notices: list[str]) -> str:
             ) from None
         encoding = code_page(content, options)
         notices.append(
-            f"The file is not UTF-8, and is read as {encoding}. If names look wrong, give --encoding."
+            f"The file is not UTF-8, and is read as {encoding}. If names look wrong, "
+            "give --encoding."
         )
         text = content.decode(encoding, "replace")
     if "\0" in text:

@@ -18,7 +18,7 @@ NUMBER = re.compile(
 
 
 class Table(NamedTuple):
-    """Column names, and text cells whose index is the line number and whose columns are 0, 1, ..."""
+    """Column names, and text cells labelled by line number and column position."""
 
     names: list[str]
     cells: pd.DataFrame
@@ -63,7 +63,7 @@ def spans(lines: list[int]) -> str:
 
 
 def header_line(rows: dict[int, list[str]], response: str) -> int:
-    """Return the widest early line that names the response, or else the widest one without numbers."""
+    """Return the widest early line that names the response, or else that has no numbers."""
     early = {line: [cell for cell in rows[line] if cell] for line in list(rows)[:HEADER_SEARCH]}
     naming = [line for line, cells in early.items() if folded(response) in map(folded, cells)]
     wordy = [line for line, cells in early.items() if not any(map(is_number, cells))]
@@ -120,7 +120,8 @@ def find_table(sheet: dict[int, list[str]], response: str, notices: list[str]) -
     for line, width in zip(lines, widths, strict=True):
         if width > len(names):
             raise DataFileError(
-                f"Line {line} has {width} cells, but the header in line {header} names {len(names)}. "
+                f"Line {line} has {width} cells, but the header in line {header} names "
+                f"{len(names)}. "
                 "Name every column, and quote a cell that holds the separator."
             )
     padded = [rows[line] + [""] * (len(names) - len(rows[line])) for line in lines]

@@ -73,7 +73,7 @@ class Numbers:
         self.values = values.mask(self.missing)
 
     def is_numeric(self, column: int) -> bool:
-        """Say whether a column is meant as numbers. Even a tenth will do, so that none is dropped unseen."""
+        """Say whether a column is meant as numbers. A tenth will do, lest one be dropped unseen."""
         numbers = self.values[column].count()
         return bool(numbers) and numbers >= 0.1 * (~self.missing[column]).sum()
 

@@ -56,7 +56,8 @@ def require_numbers(table: Table, numbers: Numbers, column: int) -> None:
     infinite = numbers.values.index[np.isinf(numbers.values[column])]
     if len(lines := numbers.stray(column).union(infinite)):
         raise DataFileError(
-            f"Line {lines[0]}, {table.title(column)}: {table.cells.loc[lines[0], column][:60]!r} is not "
+            f"Line {lines[0]}, {table.title(column)}: "
+            f"{table.cells.loc[lines[0], column][:60]!r} is not "
             "a finite number. Correct the cell, or pass it to --na if it marks a missing value."
         )
 
@@ -91,7 +92,8 @@ def read_series(path: Path, options: ReadOptions, notices: list[str]) -> Series:
     table = find_table(sheet.rows, options.response, notices)
     if len(table.names) > MAX_COLUMNS:
         raise DataFileError(
-            f"There are over {MAX_COLUMNS} columns. Each time must be a row, and each series a column."
+            f"There are over {MAX_COLUMNS} columns. Each time must be a row, "
+            "and each series a column."
         )
     response, numbers = table.find(options.response), Numbers(table, sheet.separator, options)
     times = find_times(table, numbers, response, options, notices)
@@ -106,7 +108,8 @@ def read_series(path: Path, options: ReadOptions, notices: list[str]) -> Series:
         predictors = other_numeric_columns(table, numbers, {response, *times.columns}, notices)
     if not 0 < len(predictors) <= MAX_PREDICTORS:
         raise DataFileError(
-            f"There are {len(predictors)} numeric predictors, and there must be 1 to {MAX_PREDICTORS}. "
+            f"There are {len(predictors)} numeric predictors, "
+            f"and there must be 1 to {MAX_PREDICTORS}. "
             "Check the file's separator, or choose with --predictors."
         )
     used = list(dict.fromkeys([response, *predictors]))

@@ -56,7 +56,7 @@ def counts_rows(values: pd.Series, name: str) -> bool:
 
 
 def from_calendar(table: Table, numbers: Numbers, candidates: list[int]) -> Times | None:
-    """Return the dates of a table with columns for the year and the month or quarter, and perhaps more."""
+    """Return the dates of a table with separate columns for year, month and so on."""
     units = ("year", "quarter", "month", "day", "hour", "minute")
     columns = {folded(table.names[c]): c for c in candidates if folded(table.names[c]) in units}
     if "year" not in columns or not columns.keys() & {"month", "quarter"}:
@@ -71,7 +71,7 @@ def from_calendar(table: Table, numbers: Numbers, candidates: list[int]) -> Time
 def find_times(
     table: Table, numbers: Numbers, response: int, options: ReadOptions, notices: list[str]
 ) -> Times:
-    """Return the first column of dates, or else of row numbers. Any others are no predictors either."""
+    """Return the first column of dates, or else of row numbers."""
     candidates = [column for column in range(len(table.names)) if column != response]
     chosen = [table.find(options.index)] if options.index else []
     found: dict[int, pd.Series] = {}
@@ -131,7 +131,8 @@ def note_gaps(times: pd.Series, notices: list[str]) -> None:
         steps = pd.Series(np.busday_count(days[:-1], days[1:]), index=steps.index)
     if len(gaps := steps[steps > 1.5 * steps.median()]):
         notices.append(
-            f"The index {times.name!r} has {len(gaps)} gap(s), the longest before line {gaps.idxmax()}. "
+            f"The index {times.name!r} has {len(gaps)} gap(s), "
+            f"the longest before line {gaps.idxmax()}. "
             "Rows count as consecutive steps; to fill a gap, add its rows and use --fill previous."
         )
 
@@ -140,12 +141,14 @@ def in_time_order(times: pd.Series, notices: list[str]) -> pd.Series:
     """Return the times from oldest to newest."""
     if times.isna().any():
         raise DataFileError(
-            f"Line {times.index[times.isna()][0]}: the index {times.name!r} is not a number. Correct it."
+            f"Line {times.index[times.isna()][0]}: the index {times.name!r} is not a number. "
+            "Correct it."
         )
     if times.duplicated().any():
         line = times.index[times.duplicated()][0]
         raise DataFileError(
-            f"Lines {times.index[times == times[line]][0]} and {line} have the same {times.name!r}, "
+            f"Lines {times.index[times == times[line]][0]} and {line} have the same "
+            f"{times.name!r}, "
             f"{times[line]}. Keep one row for each time, or choose another column with --index."
         )
     if times.is_monotonic_decreasing and len(times) > 1:

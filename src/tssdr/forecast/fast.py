@@ -67,7 +67,7 @@ class Regressions:
         return dict(zip(wanted, values, strict=True))
 
     def by_design(self, wanted: list[Predictor]) -> dict[Predictor, Array]:
-        """Forecast from design matrices. Without knots, the highest degree yields the lower ones."""
+        """Forecast from design matrices. Without knots, the top degree yields the lower ones."""
         nests = defaultdict(list)
         for predictor in wanted:
             nests[predictor if predictor.knots else predictor._replace(degree=0)].append(predictor)

@@ -38,7 +38,7 @@ def additive_cubics(terms: Array, coefficients: Array) -> Array:
 
 
 def refined_forecasts(y: Array, terms: Array, degrees: Sequence[int]) -> Array | None:
-    """Return the forecast of each degree, or None if single precision is not a close enough start."""
+    """Return the forecast of each degree, or None if single precision is too rough a start."""
     level, spread = y.mean(), y.std()
     if not (spread > 0 and np.abs(terms[:, -1]).max() < 100):
         return None

@@ -52,7 +52,7 @@ def sir_matrices(sums: Array, whitening: Array) -> Array:
 
 @inlined
 def write_gaps(sums: Array, covariance: Array, gaps: Array, scratch: Array) -> None:
-    """Write S - C for the covariance C of each row of sums, shaped (p, p, rows); 0 if it has none."""
+    """Write S - C (p, p, rows) for the covariance C of each row of sums; 0 if it has none."""
     p, rows = len(covariance), unsigned(len(sums))
     per_count, per_degree, filled = scratch[0], scratch[1], scratch[2]
     for i in range(rows):

@@ -38,7 +38,7 @@ def lag_matrix(z: Array, labels: Array, lag: int, moment: Moment) -> Array:
 def lag_matrices(
     y: Array, z: Array, parts: tuple[Part, ...], lags: tuple[int, ...]
 ) -> tuple[Array, tuple[int, ...]]:
-    """Return the weighted sum of the parts' matrices at each lag, and the slices that each fills."""
+    """Return the weighted sum of the parts' matrices at each lag, and the slices each fills."""
     matrices, slices_used = np.zeros((len(lags), z.shape[1], z.shape[1])), []
     for moment, slices, weight in parts:
         labels = slice_labels(y, slices)

@@ -43,7 +43,7 @@ def write_cuts(values: Array, cuts: Array) -> None:
 
 @kernel
 def window_cuts(y: Array, first_sorted: Array, slices: int) -> Array:
-    """Return the cuts of every window of `y`, shaped (windows, slices - 1), from the first's values."""
+    """Return every window's cuts (windows, slices - 1), given the first one's sorted values."""
     values, length = first_sorted.copy(), len(first_sorted)
     cuts = np.empty((len(y) - length + 1, slices - 1))
     for start in range(len(cuts)):

@@ -13,7 +13,7 @@ from tssdr.plots.style import METHOD_COLOURS
 def draw_forecasts(
     ax: Axes, times: Any, actual: Any, forecasts: Any, method: str, response: str
 ) -> None:
-    """Draw both series against time. An index that is neither dates nor numbers gives way to steps."""
+    """Draw both series against time. An index of other labels gives way to step numbers."""
     index = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else pd.Index(times)
     x_label = index.name or "Row"
     if isinstance(index, pd.DatetimeIndex):

@@ -23,7 +23,7 @@ def matches(point: Point, where: dict[str, list[Any]]) -> bool:
 def with_baselines(
     shown: list[Point], points: list[Point], baseline: Point
 ) -> list[tuple[Point, Point]]:
-    """Pair each shown point with the one that differs from it as `baseline` says, if just one does."""
+    """Pair each shown point with its baseline, if exactly one point fits."""
     free = {*baseline, *(METHOD_DIMENSIONS if "method" in baseline else ())}
     fixed = [dimension for dimension in DIMENSIONS if dimension not in free]
     candidates = defaultdict(list)

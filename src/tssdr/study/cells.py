@@ -12,7 +12,7 @@ USUAL_HISTORY = 50  # enough for most formulas, so that models share their sourc
 
 
 class NamedCell(NamedTuple):
-    """A cell, its names, and the folders of its files: a hash in each ties them to their content."""
+    """A cell, its names, and its folders, which a hash ties to their content."""
 
     names: Point
     cell: Cell

@@ -17,7 +17,7 @@ def read_costs(folder: Path, logs: dict[str, list[str]]) -> pd.DataFrame:
 
 
 def elapsed_seconds(costs: pd.DataFrame) -> float:
-    """Return the time during which some job was running, so that a pause before a resume is left out."""
+    """Return the time during which some job was running: pauses are left out."""
     jobs = costs.sort_values("started")
     covered = (jobs["started"] + jobs["seconds"]).cummax()
     idle = (jobs["started"] - covered.shift()).clip(lower=0).sum()

@@ -13,11 +13,20 @@ from tssdr.study.simulation.rows import DIMENSIONS
 Layout = dict[str, Any]
 LEADING = ("method", "model")
 HOW_TO_READ = {
-    "boxes": "Boxes span the quartiles, whiskers the 5th to 95th percentile; the axis is logarithmic.",
+    "boxes": (
+        "Boxes span the quartiles, whiskers the 5th to 95th percentile; the axis is logarithmic."
+    ),
     "medians": "Points are medians, bars ±2 standard errors; the axis is logarithmic.",
-    "recovery": "Lines give the share of fits that select the true directions and lags, bands its 95% interval.",
-    "heatmap": "Dots mark the biggest values that reach P, and the frame the smallest rectangle that does.",
-    "scatter": "Bands are slices of y, dots their means of x, and bar widths their (1 − variance of x)².",
+    "recovery": (
+        "Lines give the share of fits that select the true directions and lags; "
+        "bands are 95% intervals."
+    ),
+    "heatmap": (
+        "Dots mark the biggest values that reach P, and the frame the smallest such rectangle."
+    ),
+    "scatter": (
+        "Bands are slices of y, dots their means of x, and bar widths their (1 − variance of x)²."
+    ),
 }
 
 
@@ -115,7 +124,7 @@ def lay_out(
 
 
 def plan_figures(study: Study, cells: dict[str, list[NamedCell]]) -> dict[str, Layout]:
-    """Return each figure's layout. An experiment gets a default one unless all its cells are shown."""
+    """Return each figure's layout. An experiment with unshown cells gets a default one."""
     layouts = {}
     for experiment, own_cells in cells.items():
         unshown = {tuple(cell.names.values()) for cell in own_cells}

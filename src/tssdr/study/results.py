@@ -16,7 +16,7 @@ from tssdr.study.simulation.rows import BLOCK, CELL, DIMENSIONS, FORMAT_VERSION
 
 
 def gather(spec: dict[str, Any], blocks: list[Path], path: Path) -> None:
-    """Join blocks, which come cell by cell, under their names. The file keeps what made each cell."""
+    """Join blocks, which come cell by cell, and keep each cell's names and definition."""
     by_cell = [list(files) for _, files in groupby(blocks, key=lambda file: file.parent)]
     header = {
         "format_version": FORMAT_VERSION,

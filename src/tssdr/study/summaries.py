@@ -70,7 +70,7 @@ def estimates(results: Results, point: Point) -> list[Point]:
 
 
 def write_summary(rows: Path, path: Path) -> None:
-    """Write an experiment's summary as CSV. An empty cell does not apply, or has too few replicates."""
+    """Write the summary as CSV. An empty cell does not apply, or has too few replicates."""
     results, lines = Results(rows), []
     for point in results.points:
         failed, unconverged = results.troubles(point)

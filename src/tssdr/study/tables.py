@@ -46,7 +46,7 @@ class Panel(NamedTuple):
 
 
 def panels_of(results: Results) -> list[Panel]:
-    """Return a panel for each grid point. Both selections are shown, so strategies are not repeated."""
+    """Return a panel for each grid point. It marks two strategies, whichever were run."""
     points = [p for p in results.points if p["strategy"] == results.points[0]["strategy"]]
     varied, lags, panels = varying(points), tuple(results.lags), []
     for point in points:
@@ -99,7 +99,7 @@ def as_markdown(results: Results, panels: list[Panel]) -> str:
 
 
 def as_latex(results: Results, panels: list[Panel]) -> str:
-    """Return a table environment. Names hold only letters, digits and hyphens here, so need no escape."""
+    """Return a table environment. Titles need no escape: names are safe, and lose their _."""
     lines = [
         r"% Needs \usepackage{booktabs} and \usepackage[table]{xcolor}.",
         r"\begin{table}",

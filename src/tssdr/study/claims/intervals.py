@@ -65,7 +65,7 @@ def rate(events: Array) -> Estimate:
 
 
 def rate_difference(first: Array, second: Array) -> Estimate:
-    """Estimate a difference of paired rates, from exact intervals for both kinds of discordant pair."""
+    """Estimate a difference of paired rates, from exact intervals for the discordant pairs."""
     gains, losses = rate(first > second), rate(first < second)
 
     def interval(alpha: float) -> tuple[float, float]:

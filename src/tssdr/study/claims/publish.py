@@ -14,7 +14,7 @@ HEADLINE = re.compile(r"(?<=<!-- headline -->\n).*?(?=<!-- /headline -->)", re.D
 
 
 def publish_run(spec: dict[str, Any], docs: Path, readme: Path) -> None:
-    """Replace docs/run/ and the generated pages, and the README's headline if it has a place for one."""
+    """Replace docs/run/, the generated pages, and the README's headline if it has one."""
     templates = Environment(
         loader=FileSystemLoader(spec["templates"]),
         undefined=StrictUndefined,

@@ -96,7 +96,7 @@ class Report:
         return format(rows[column].iloc[0], form) if len(rows) == 1 else f"({NOT_RUN})"
 
     def beside_printed(self) -> list[tuple[str, str, float]]:
-        """Return each tested table's title, its cells beside the printed ones, and the largest gap."""
+        """Return each table's title, its cells beside the printed ones, and the largest gap."""
         tables = []
         for part in (
             part for claim in self.claims for part in claim["parts"] if part["test"] == "table"
@@ -121,7 +121,7 @@ class Report:
         return tables
 
     def troubles(self) -> list[dict[str, Any]]:
-        """Return each experiment's counts of rows, failed rows, and rows with an unconverged fit."""
+        """Return each experiment's counts of rows, failed rows, and unconverged rows."""
         counts = []
         for name, results in self.results.items():
             rows = pd.read_parquet(results.path, columns=["failure", "unconverged"])

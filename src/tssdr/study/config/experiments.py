@@ -119,12 +119,12 @@ class Experiment(Section):
         }
 
     def predictor_points(self) -> list[Point]:
-        """Return the grid of selections and splines, in an order that the file's does not affect."""
+        """Return the grid of selections and splines, in a fixed order."""
         axes = self.predictor_axes()
         return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
     def method_points(self) -> list[Point]:
-        """Return the grid of methods, in an order that the file's does not affect."""
+        """Return the grid of methods, in a fixed order."""
         points = {tuple(p.values()): p for method in self.methods for p in method.points()}
         return [points[key] for key in sorted(points)]
 

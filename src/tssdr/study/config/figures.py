@@ -41,7 +41,7 @@ class Filter(Section):
 
 
 def as_baseline(value: Any) -> Any:
-    """Validate here, so that a mistake gets one message and not one for each member of the union."""
+    """Validate here, so that a mistake gets one message, not one for each type of the union."""
     if isinstance(value, dict):
         baseline = Filter.model_validate(value)
         if not baseline.allowed() or any(len(values) > 1 for values in baseline.allowed().values()):

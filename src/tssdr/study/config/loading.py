@@ -40,7 +40,8 @@ def check_nodes(root: Any, file: Path) -> None:
                 below, line = f"{path[:200]}.{key.value}".lstrip("."), key.start_mark.line + 1
                 if below in lines:
                     raise ConfigError(
-                        f"{below}: Duplicate key in {file}, lines {lines[below]} and {line}. Keep one."
+                        f"{below}: Duplicate key in {file}, lines {lines[below]} and {line}. "
+                        "Keep one."
                     )
                 lines[below] = line
                 pending.append((below, value))

@@ -100,7 +100,8 @@ class Study(Section):
                     raise problem(
                         f"models.{model}",
                         f"z{source} does not exist: {path} pairs this model with setting "
-                        f"{setting!r}, whose last source is z{size}. Add a source or fix the formula.",
+                        f"{setting!r}, whose last source is z{size}. "
+                        "Add a source or fix the formula.",
                     )
             if experiment.measure == "lag_statistics" and size > 1:
                 raise problem(f"{path}.settings", "lag_statistics needs settings with one source.")

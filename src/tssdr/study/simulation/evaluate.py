@@ -56,7 +56,7 @@ def pairs_off(fits: tuple[tuple[bool, ...], ...]) -> bool:
 def describe_selection(
     cell: Cell, estimator: Estimator, L: Array, rule: tuple[str, float]
 ) -> Point:
-    """Return the terms that a fit to the whole series selects, and whether they are the true ones."""
+    """Return the terms that a fit to the whole series selects, and whether they are right."""
     if estimator.vectorized:
         terms, recovered = select_terms(L, (0,), "biggest", rule[1]), None
     else:
@@ -129,7 +129,7 @@ def outcomes(cell: Cell, data: Sample, points: list[Point], is_plain: bool = Fal
 
 
 def replicate_rows(cell: Cell, replicate: int, z: Array, points: list[Point]) -> list[Point]:
-    """Return a replicate's rows. A point that fails gets a row that says why, and spares the rest."""
+    """Return a replicate's rows. A failing point gets a row that says why, and spares the rest."""
     try:
         results = outcomes(cell, sample(cell, replicate, z), points)
     except FAILURES as error:
@@ -141,7 +141,7 @@ def replicate_rows(cell: Cell, replicate: int, z: Array, points: list[Point]) ->
 
 
 def write_block(cell: Cell, replicates: Iterable[tuple[int, Array]], path: Path) -> None:
-    """Evaluate numbered replicates of the sources, and write their rows with the cell that made them."""
+    """Evaluate numbered replicates, and write their rows with the cell that made them."""
     points, rows = grid_points(cell), []
     schema = BLOCK.with_metadata({"cell": canonical(cell)})
     with pq.ParquetWriter(path, schema, compression="zstd") as writer:

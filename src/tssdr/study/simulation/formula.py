@@ -130,7 +130,7 @@ def parse(formula: str) -> ast.expr:
 
 
 def compute(node: ast.expr, z: Array, history: int) -> Array:
-    """Return a formula's value at each row of `z` after the first `history`; NaN where undefined."""
+    """Return a formula's value at each row of `z` after the first `history`; it may be NaN."""
     with np.errstate(all="ignore"):
         match node:
             case ast.Subscript():
