@@ -33,7 +33,8 @@ def run_study(file, **overrides):
 
     def run(stage, job):
         inputs, outputs = ([Path(name) for name in names] for names in (job.inputs, job.outputs))
-        outputs[0].parent.mkdir(parents=True, exist_ok=True)
+        for path in outputs:
+            path.parent.mkdir(parents=True, exist_ok=True)
         stage(job.spec, inputs, outputs, jobs.Clock())
 
     plan = Plan(load_study(PAPER, [file], {"replicates": 2} | overrides))
@@ -104,7 +105,7 @@ def test_the_sp500_page_prints_what_it_says(capsys, tmp_path, monkeypatch):
 def test_the_readmes_code_runs(capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
     exec(*blocks("README.md", "python"), {})
-    assert "RMSE 1.21" in capsys.readouterr().out
+    assert "RMSE 1.209" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

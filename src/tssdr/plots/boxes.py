@@ -9,6 +9,8 @@ from tssdr.plots.chart import Chart, Mark, add_legend, frame
 from tssdr.plots.style import INK, METHOD_COLOURS, Colour, lighten, log_axis
 
 WHISKERS = (5, 95)
+REACH = 0.3  # how far beyond the whiskers points are shown, relative to their span
+PADDING = 0.06  # room for the counts
 TINY = 1e-300
 
 
@@ -17,26 +19,24 @@ def fill(colour: str, group: int, groups: int) -> Colour:
     return lighten(colour, 0.15 + 0.6 * group / max(groups - 1, 1))
 
 
-def limits(marks: list[Mark], is_ratio: bool) -> tuple[float, float]:
+def shown_range(marks: list[Mark], is_ratio: bool) -> tuple[float, float]:
     """Return a range that holds every whisker, and the other points as far as they are near."""
-    ends = [end for mark in marks for end in np.percentile(mark.present, WHISKERS)] + [
-        1.0
-    ] * is_ratio
-    low, high = np.log(np.maximum([min(ends), max(ends)], TINY))
-    everything = np.log(np.maximum(np.concatenate([mark.present for mark in marks]), TINY))
-    span = max(high - low, 0.01)
-    low, high = np.clip(
-        [everything.min(), everything.max()], [low - 0.3 * span, high], [low, high + 0.3 * span]
+    ends = [end for mark in marks for end in np.percentile(mark.present, WHISKERS)]
+    ends += [1.0] * is_ratio
+    low, high = max(min(ends), TINY), max(*ends, TINY)
+    reach = max(high / low, 1.01) ** REACH
+    everything = np.concatenate([mark.present for mark in marks])
+    return np.clip(everything.min(), low / reach, low), np.clip(
+        everything.max(), high, high * reach
     )
-    return np.exp(low - 0.08 * span), np.exp(high + 0.08 * span)
 
 
-def draw_box(ax: Axes, mark: Mark, place: float, width: float, colour: Colour) -> bool:
-    """Draw one box, count its points beyond the axis, and say whether there are any."""
-    low, high = ax.get_ylim()
-    margin = (high / low) ** 0.055  # keeps points clear of the counts
+def draw_box(
+    ax: Axes, mark: Mark, place: float, width: float, colour: Colour, shown: tuple[float, float]
+) -> bool:
+    """Draw one box, count its points beyond the shown range, and say whether there are any."""
     values = mark.present
-    beyond = {"▼": values < low * margin, "▲": values > high / margin}
+    beyond = {"▼": values < shown[0], "▲": values > shown[1]}
     quartiles = dict(
         zip(
             ["whislo", "q1", "med", "q3", "whishi"],
@@ -89,12 +89,13 @@ def draw_boxes(chart: Chart, notes: list[str]) -> Figure:
     for panel, ax in enumerate(axes):
         ax.set_xlim(-0.6, ticks - 0.4)
         if marks := chart.marks_in(panel):
-            log_axis(ax, *limits(marks, chart.is_ratio))
+            low, high = shown_range(marks, chart.is_ratio)
+            padding = max(high / low, 1.01) ** PADDING
+            log_axis(ax, low / padding, high * padding)
         for mark in marks:
             place = mark.tick + (mark.group - (groups - 1) / 2) * slot
-            off_scale |= draw_box(
-                ax, mark, place, 0.85 * slot, fill(METHOD_COLOURS[mark.method], mark.group, groups)
-            )
+            colour = fill(METHOD_COLOURS[mark.method], mark.group, groups)
+            off_scale |= draw_box(ax, mark, place, 0.85 * slot, colour, (low, high))
     patches = [
         Patch(facecolor=fill(chart.legend_colour(g), g, groups), edgecolor=INK, linewidth=0.6)
         for g in range(groups)
