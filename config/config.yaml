@@ -167,6 +167,7 @@ figures:
     x: method
     group: degree
     panels: model
+    note: The reconstructed response is our guess at what the paper ran; no source confirms it.
     where: {length: 3000}
 
   # The appendix

@@ -15,6 +15,7 @@ from tssdr.methods.types import Array
 from tssdr.plots.style import INK, METHOD_COLOURS
 
 PAGE_WIDTH = 7.0  # inches
+LEGEND_WIDTH = 0.9
 MAX_TICKS = 12
 CAPTION_POINTS = 7
 
@@ -73,6 +74,8 @@ def frame(chart: Chart, width: float, places: Sequence[float]) -> tuple[Figure, 
     """Return a chart's labelled, empty panels."""
     rows = ceil(len(chart.panels) / chart.columns)
     figure, axes = panel_grid(len(chart.panels), chart.columns, width, 2.7 if rows == 1 else 2.2)
+    if any(chart.groups):
+        figure.set_figwidth(max(PAGE_WIDTH, chart.columns * width + LEGEND_WIDTH))
     step = ceil(len(chart.ticks) / MAX_TICKS) if chart.x_label else 1
     if chart.positions and (len(places) - 1) % 10 == 0:
         step = (len(places) - 1) // 10 or 1

@@ -47,7 +47,7 @@ def line_frame(chart: Chart) -> tuple[Figure, list[Any], Array]:
     """Return the labelled panels, with their legend, and the ticks' places."""
     places = np.array(chart.positions or range(len(chart.ticks)), float)
     figure, axes = frame(
-        chart, max(2.1, 0 if chart.x_label else 0.7 * len(places)), places.tolist()
+        chart, max(2.0, 0 if chart.x_label else 0.7 * len(places)), places.tolist()
     )
     for ax in axes:
         margin = 0.02 * (np.ptp(places) or 1) if chart.positions else 0.35

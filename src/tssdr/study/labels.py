@@ -1,5 +1,6 @@
 """The words for grid values and sources, shared by figures, tables and the report."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -62,6 +63,16 @@ def describe_source(source: Mapping[str, Any]) -> str:
     if source["innovations"] != "normal":
         parts.append(f"t({source['df']:g})" if source["df"] else "uniform")
     return ", ".join(parts)
+
+
+def typeset(formula: str) -> str:
+    """Return a formula with subscripts, superscripts and proper signs."""
+    lowered, raised = (
+        str.maketrans("0123456789", digits) for digits in ("₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+    )
+    formula = re.sub(r"(?<=z)\d+", lambda found: found[0].translate(lowered), formula)
+    formula = re.sub(r"\^(\d+)(?![\d.e^])", lambda found: found[1].translate(raised), formula)
+    return formula.replace("*", "·").replace("-", "−")
 
 
 def counted(number: int, noun: str) -> str:

@@ -6,12 +6,12 @@ from tssdr.study.arrangement import matches, varying, with_baselines
 from tssdr.study.cells import NamedCell
 from tssdr.study.config.figures import KINDS, Figure, Filter
 from tssdr.study.config.study import Study
-from tssdr.study.labels import counted, describe_source, label, words
+from tssdr.study.labels import counted, describe_source, label, typeset, words
 from tssdr.study.simulation.cell import Point, grid_points
 from tssdr.study.simulation.rows import DIMENSIONS
 
 Layout = dict[str, Any]
-LEADING = ("method", "model")
+LEADING = ("method", "model", "length")  # in the title, if they do not vary
 HOW_TO_READ = {
     "boxes": (
         "Boxes span the quartiles, whiskers the 5th to 95th percentile; the axis is logarithmic."
@@ -30,6 +30,17 @@ HOW_TO_READ = {
 }
 
 
+def phrase(dimension: str, value: Any) -> str:
+    """Return the words for a value, as they stand in a sentence."""
+    if dimension == "degree":
+        return "the linear predictor" if value == 1 else f"{label(dimension, value)} splines"
+    return (
+        f"strategy “{label(dimension, value)}”"
+        if dimension == "strategy"
+        else label(dimension, value)
+    )
+
+
 def subject(kind: str, baseline: Point | str) -> str:
     """Return what a figure measures."""
     if kind not in ("boxes", "medians"):
@@ -38,7 +49,7 @@ def subject(kind: str, baseline: Point | str) -> str:
         ]
     if isinstance(baseline, str):
         return "RMSE relative to the oracle" if baseline == "oracle" else "RMSE"
-    return f"RMSE relative to {', '.join(words(baseline, baseline))}"
+    return f"RMSE relative to {', '.join(phrase(*item) for item in baseline.items())}"
 
 
 def setting_label(study: Study, name: str, models: set[str]) -> str:
@@ -47,7 +58,14 @@ def setting_label(study: Study, name: str, models: set[str]) -> str:
     used = {
         describe_source(sources[v.source - 1]) for m in models for v in study.models[m].values()
     }
-    return label("setting", name) + (f": {used.pop()}" if len(used) == 1 else "")
+    if len(used) > 1:
+        return label("setting", name)
+    process = used.pop()
+    return (
+        process
+        if process.lower().startswith(name.lower())
+        else f"{label('setting', name)}: {process}"
+    )
 
 
 def conditions(study: Study, figure: Figure, kind: str, shown: list[Point]) -> str:
@@ -57,7 +75,7 @@ def conditions(study: Study, figure: Figure, kind: str, shown: list[Point]) -> s
     found = []
     for model in dict.fromkeys(point["model"] for point in shown):
         name = f"{label('model', model)}: " if "model" in varied else ""
-        found.append(f"{name}y[t] = {study.models[model].formula} + noise")
+        found.append(f"{name}y[t] = {typeset(study.models[model].formula)} + noise")
     if "setting" in fixed:
         found.append(
             f"setting {setting_label(study, fixed.pop('setting'), {p['model'] for p in shown})}"
@@ -65,9 +83,9 @@ def conditions(study: Study, figure: Figure, kind: str, shown: list[Point]) -> s
     strategy, degree = fixed.pop("strategy", None), fixed.pop("degree", None)
     found += words(fixed, fixed)
     if strategy and kind != "heatmap":
-        found.append(f"strategy {label('strategy', strategy)}")
+        found.append(phrase("strategy", strategy))
     if degree and kind != "recovery":
-        found.append(f"{label('degree', degree)} {'predictor' if degree == 1 else 'splines'}")
+        found.append(phrase("degree", degree))
     replicates = study.replicates_of(study.experiments[figure.experiment])
     found.append(
         f"the first of {counted(replicates, 'replicate')}"
@@ -105,7 +123,10 @@ def lay_out(
         for s in where.get("setting", experiment.settings)
         if any(p["setting"] == s for p in shown)
     ]
-    lead = ", ".join(words(shown[0], [d for d in LEADING if d not in varying(shown)]))
+    fixed = [d for d in LEADING if d not in varying(shown)]
+    if len(settings) == 1 and "model" not in fixed:
+        fixed.insert(0, "setting")
+    lead = ", ".join(words(shown[0], fixed))
     title = f"{lead}: {subject(kind, baseline)}".lstrip(": ")
     layout = {
         "experiment": figure.experiment,
@@ -118,7 +139,9 @@ def lay_out(
         "models": [name for name in where.get("model", experiment.models) if name in models],
         "subject": subject(kind, baseline),
         "title": figure.title or title[0].upper() + title[1:],
-        "caption": f"{conditions(study, figure, kind, shown)} {HOW_TO_READ[kind]}",
+        "caption": " ".join(
+            filter(None, [conditions(study, figure, kind, shown), figure.note, HOW_TO_READ[kind]])
+        ),
     }
     return layout, shown
 

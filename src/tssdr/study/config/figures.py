@@ -60,6 +60,7 @@ class Figure(Section):
         Annotated[str, choice(dict.fromkeys(k for kinds in KINDS.values() for k in kinds))] | None
     ) = None
     title: Annotated[str, Field(max_length=200)] | None = None
+    note: Annotated[str, Field(max_length=1000)] = ""
     where: Filter = Filter()
     relative_to: Annotated[Literal["oracle", "none"] | Filter, BeforeValidator(as_baseline)] = (
         "oracle"
