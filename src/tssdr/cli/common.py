@@ -52,7 +52,7 @@ def build_methods(words: list[str], arguments: Namespace) -> dict[str, Method]:
         raise ArgumentError("Only TSSH has a --weight. Add --method tssh, or leave it out.")
     if arguments.squared and all(name.startswith("vectorized") for name in names):
         raise ArgumentError("Vectorized methods have no L to square. Leave out --squared.")
-    methods = {}
+    methods: dict[str, Method] = {}
     for name in names:
         options: dict[str, Any] = {"lags": lags[0] if len(lags) == 1 else lags}
         if slices is not None:
