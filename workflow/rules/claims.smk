@@ -21,7 +21,7 @@ rule judge:
     message:
         "Testing the claims"
     shell:
-        JOB
+        stage("judge")
 
 
 rule publish:
@@ -41,4 +41,4 @@ rule publish:
     message:
         "Publishing under docs/"
     shell:
-        JOB
+        stage("publish")

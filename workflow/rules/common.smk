@@ -2,8 +2,13 @@ RESULTS, FIGURES = study.results, study.figures
 LOGS = f"{RESULTS}/logs"
 ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
 
-# Every rule runs the stage of its name. `script:` would fail where the path has a space.
-JOB = "python3 -m tssdr.study.jobs {rule} --input {input:q} --output {output:q} <<< {params.spec:q} > {log:q} 2>&1"
+
+def stage(name):
+    """Return the command for a stage. `script:` would fail where the path has a space."""
+    return (
+        f"python3 -m tssdr.study.jobs {name}"
+        " --input {input:q} --output {output:q} <<< {params.spec:q} > {log:q} 2>&1"
+    )
 
 
 wildcard_constraints:

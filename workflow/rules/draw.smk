@@ -23,7 +23,7 @@ rule draw:
     message:
         "Drawing {wildcards.figure}"
     shell:
-        JOB
+        stage("draw")
 
 
 rule tabulate:
@@ -51,4 +51,4 @@ rule tabulate:
     message:
         "Writing {wildcards.experiment}"
     shell:
-        JOB
+        stage("tabulate")

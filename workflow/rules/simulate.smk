@@ -15,7 +15,7 @@ rule compile:
     message:
         "Compiling the kernels"
     shell:
-        JOB
+        stage("compile")
 
 
 rule sources:
@@ -34,7 +34,7 @@ rule sources:
     message:
         "Simulating {wildcards.folder}, replicates {wildcards.block}"
     shell:
-        JOB
+        stage("sources")
 
 
 rule evaluate:
@@ -56,4 +56,4 @@ rule evaluate:
     message:
         "Evaluating {wildcards.folder}, replicates {wildcards.block}"
     shell:
-        JOB
+        stage("evaluate")

@@ -22,7 +22,7 @@ rule summarize:
     message:
         "Summarizing {wildcards.experiment}"
     shell:
-        JOB
+        stage("summarize")
 
 
 rule record:
@@ -48,4 +48,4 @@ rule record:
     message:
         "Recording the run"
     shell:
-        JOB
+        stage("record")
