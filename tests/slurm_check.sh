@@ -31,6 +31,14 @@ MinJobAge=3600
 NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=4000
 PartitionName=check Nodes=$node Default=YES State=UP
 CONF
+# Snakemake's plugin clears SLURM_CONF, and without it SLURM's commands would search DNS for a cluster.
+mkdir "$work/bin"
+for command in sacct sacctmgr sbatch scancel scontrol sinfo squeue srun; do
+    printf '#!/bin/sh\nSLURM_CONF=%q exec %q "$@"\n' "$SLURM_CONF" "$(command -v $command)" > "$work/bin/$command"
+    chmod +x "$work/bin/$command"
+done
+PATH="$work/bin:$PATH"
+
 mungekey --create --keyfile "$work/munge.key"
 munged --foreground --key-file "$work/munge.key" --socket "$work/munge.socket" \
     --pid-file "$work/munge.pid" --seed-file "$work/munge.seed" 2> "$work/munged.log" &
