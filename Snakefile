@@ -33,7 +33,7 @@ rule all:
 
 
 onstart:
-    study.remove_stale()
+    study.start()
 
 
 onsuccess:

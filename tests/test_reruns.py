@@ -137,6 +137,7 @@ def test_swapped_values_rerun_their_model_and_leave_nothing_stale(folder):
     assert re.findall(r"Evaluating one/iid-(\w)", out) == ["F"]
     assert (pd.read_parquet(folder / ROWS)["rmse"] != before["rmse"])[before["model"] == "F"].all()
     assert not (folder / "figures/tiny/one.png").exists()
+    assert "3*z1[t-1]" in (folder / "results/tiny/run.json").read_text()
     configure(folder)  # going back finds the old block, and gathers it again
     jobs = planned(folder)
     assert (jobs["evaluate"], jobs["summarize"], jobs["draw"]) == (0, 1, 1)

@@ -1,5 +1,6 @@
 """Finding a table's time index, and putting its rows in time order."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -55,59 +56,63 @@ def counts_rows(values: pd.Series, name: str) -> bool:
     return bool(is_even or folded(name) in INDEX_NAMES)
 
 
-def from_calendar(table: Table, numbers: Numbers, candidates: list[int]) -> Times | None:
+def calendar_columns(table: Table, numbers: Numbers, candidates: list[int]) -> dict[int, pd.Series]:
     """Return the dates of a table with separate columns for year, month and so on."""
     units = ("year", "quarter", "month", "day", "hour", "minute")
     columns = {folded(table.names[c]): c for c in candidates if folded(table.names[c]) in units}
     if "year" not in columns or not columns.keys() & {"month", "quarter"}:
-        return None
+        return {}
     parts = pd.DataFrame({unit: numbers.values[column] for unit, column in columns.items()})
     if "quarter" in parts:
         parts = pd.DataFrame({"month": 3 * parts.pop("quarter") - 2} | dict(parts))
     dates = pd.to_datetime(pd.DataFrame({"day": 1} | dict(parts)), errors="coerce")
-    return Times(dates.rename("date"), set(columns.values())) if dates.notna().all() else None
+    return dict.fromkeys(columns.values(), dates.rename("date")) if dates.notna().all() else {}
+
+
+def date_columns(
+    table: Table, numbers: Numbers, candidates: list[int], form: str | None, notices: list[str]
+) -> dict[int, pd.Series]:
+    """Return the columns of dates, each joined with a time of day in the next column."""
+    found: dict[int, pd.Series] = {}
+    for column in candidates:
+        cells, after = table.cells[column], table.cells.get(column + 1)
+        has_clock = after is not None and after.str.fullmatch(TIME_OF_DAY).all()
+        if has_clock and not numbers.is_numeric(column):
+            cells = cells + " " + after
+        try:
+            dates = read_dates(cells, table.title(column), form, notices)
+        except DataFileError:
+            if found:
+                continue  # a flaw in a column that is not the index
+            raise
+        if dates is not None:
+            found[column] = dates.rename(table.names[column] or "date")
+    return found
+
+
+def as_row_numbers(values: pd.Series, name: str) -> pd.Series:
+    """Return a numeric index, as integers if it is whole."""
+    is_whole = (values % 1 == 0).all() and values.abs().max() < 2**53
+    return (values.astype(int) if is_whole else values).rename(name or "row")
 
 
 def find_times(
     table: Table, numbers: Numbers, response: int, options: ReadOptions, notices: list[str]
 ) -> Times:
     """Return the first column of dates, or else of row numbers."""
-    candidates = [column for column in range(len(table.names)) if column != response]
     chosen = [table.find(options.index)] if options.index else []
-    found: dict[int, pd.Series] = {}
-    for column in dict.fromkeys(chosen + candidates):
-        cells = table.cells[column]
-        for other in candidates:
-            if (
-                other == column + 1
-                and table.cells[other].str.fullmatch(TIME_OF_DAY).all()
-                and not numbers.is_numeric(column)
-            ):
-                cells = cells + " " + table.cells[other]
-        try:
-            dates = read_dates(cells, table.title(column), options.date_format, notices)
-        except DataFileError:
-            if found or (chosen and column not in chosen):
-                continue  # a flaw in a column that is not used
-            raise
-        if dates is not None:
-            found[column] = dates.rename(table.names[column] or "date")
-
-    calendar = from_calendar(table, numbers, candidates)
-    if calendar and calendar.values is not None:
-        found |= {column: calendar.values for column in calendar.columns if column not in found}
-    for column in dict.fromkeys(chosen + candidates):
+    others = [column for column in range(len(table.names)) if column not in (response, *chosen)]
+    found = date_columns(table, numbers, chosen or others, options.date_format, notices)
+    if chosen:
+        with suppress(DataFileError):  # only to keep other dates from becoming predictors
+            found |= date_columns(table, numbers, others, None, [])
+    for column, dates in calendar_columns(table, numbers, chosen + others).items():
+        found.setdefault(column, dates)
+    for column in chosen + others:
         name, values = table.names[column], numbers.values[column]
-        is_label = column == 0 and not name
-        if (
-            column not in found
-            and numbers.is_numeric(column)
-            and (column in chosen or is_label or counts_rows(values, name))
-        ):
-            is_whole = (
-                values.notna().all() and (values % 1 == 0).all() and values.abs().max() < 2**53
-            )
-            found[column] = (values.astype(int) if is_whole else values).rename(name or "row")
+        is_label = column in chosen or (column == 0 and not name)
+        if numbers.is_numeric(column) and (is_label or counts_rows(values, name)):
+            found.setdefault(column, as_row_numbers(values, name))
     if chosen and chosen[0] not in found:
         raise DataFileError(
             f"The index {options.index!r} holds neither dates nor numbers. Give --date-format."
@@ -125,7 +130,7 @@ def note_gaps(times: pd.Series, notices: list[str]) -> None:
     if (
         times.dtype.kind == "M"
         and steps.median() == pd.Timedelta(days=1)
-        and times.dt.dayofweek.max() < 5
+        and times.dt.day_of_week.max() < 5
     ):
         days = times.to_numpy().astype("datetime64[D]")
         steps = pd.Series(np.busday_count(days[:-1], days[1:]), index=steps.index)

@@ -52,6 +52,11 @@ def replicates_in(block: str) -> range:
     return range(first, last + 1)
 
 
+def write_record(record: Spec, path: Path) -> None:
+    """Write a run's record as JSON."""
+    path.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
+
+
 def compile_(spec: Spec, inputs: Files, outputs: Files, clock: Clock) -> None:
     """Compile the kernels once, before jobs that would each do so."""
     from tssdr.study.simulation.evaluate import compile_kernels
@@ -122,7 +127,7 @@ def judge(spec: Spec, inputs: Files, outputs: Files, clock: Clock) -> None:
 
 def record(spec: Spec, inputs: Files, outputs: Files, clock: Clock) -> None:
     """Write the record of the run."""
-    outputs[0].write_text(json.dumps(spec, indent=1) + "\n", encoding="utf-8")
+    write_record(spec, outputs[0])
 
 
 def publish(spec: Spec, inputs: Files, outputs: Files, clock: Clock) -> None:

@@ -19,6 +19,7 @@ from tssdr.errors import ConfigError
 from tssdr.study.claims.criteria import load_criteria
 from tssdr.study.config.loading import load_study
 from tssdr.study.fingerprint import NUMERICAL, PACKAGE, code_digest, digest
+from tssdr.study.jobs import write_record
 from tssdr.study.labels import counted
 from tssdr.study.plan import Job, Plan
 from tssdr.study.simulation.rows import FORMAT_VERSION
@@ -152,6 +153,11 @@ class Run(Plan):
         draft = manifest.with_suffix(".draft")
         draft.write_text(json.dumps(current, indent=0))
         draft.replace(manifest)
+
+    def start(self) -> None:
+        """Clear what is stale, and record the run even if its targets leave the record out."""
+        self.remove_stale()
+        write_record(self.recording.spec, Path(self.record))
 
     def closing_words(self) -> str:
         """Say where the outputs are, and what failed or could not be drawn."""
