@@ -1,6 +1,6 @@
 """Print the speed and memory figures of docs/performance.md. Run it on an idle machine.
 
-Every time is the best of a few runs on one thread, after compilation. The R column needs Rscript
+Times are on one thread, after compilation. The R column needs Rscript
 and tsBSS. The figures for the whole study come from the job logs of `make paper`, if it has run.
 """
 
@@ -62,11 +62,11 @@ def series(length: int, setting: str = "low", model: str = "B") -> tuple[Any, An
 
 
 def best_time(work: Callable[[], Any]) -> tuple[float, Any]:
-    """Return the least time of the runs that fit in a second or so, and the result."""
+    """Return the least time of the runs that fit in two seconds, and the result."""
     started = time.perf_counter()
     result = work()
     once = time.perf_counter() - started
-    return min([once, *timeit.repeat(work, number=1, repeat=min(int(3 / once), 100))]), result
+    return min([once, *timeit.repeat(work, number=1, repeat=min(int(2 / once), 100))]), result
 
 
 @cache
@@ -107,7 +107,7 @@ def show(title: str, headers: list[str], rows: list[list[Any]]) -> None:
     def text(value: Any) -> str:
         if not isinstance(value, float):
             return str(value)
-        return "-" if np.isnan(value) else f"{value:,.{0 if value >= 100 else 1}f}"
+        return "-" if np.isnan(value) else f"{value:,.{(value < 100) + (value < 1)}f}"
 
     table = tabulate([map(text, row) for row in rows], headers, "pipe", disable_numparse=True)
     print(f"\n### {title}\n\n{table}", flush=True)
@@ -154,10 +154,11 @@ def large_regressions() -> None:
 def single_fits() -> None:
     rows: list[list[Any]] = []
     for y, x in (series(3000), series(100_000, "ten_sources", "reconstructed")):
-        seconds, fit = best_time(partial(tssdr.TSAVE().fit, y, x))
-        r = r_time(y, x, 2, 0, fit.L)
-        rows.append([*x.shape, 1e3 * seconds, 1e3 * r, r / seconds])
-    show("One TSAVE fit, H = 2", ["T", "p", "tssdr, ms", "tsBSS, ms", "tsBSS / tssdr"], rows)
+        for slices in (2, 10):
+            seconds, fit = best_time(partial(tssdr.TSAVE(slices).fit, y, x))
+            r = r_time(y, x, slices, 0, fit.L)
+            rows.append([*x.shape, slices, 1e3 * seconds, 1e3 * r, r / seconds])
+    show("One TSAVE fit", ["T", "p", "H", "tssdr, ms", "tsBSS, ms", "tsBSS / tssdr"], rows)
 
 
 def growth_with_length() -> None:

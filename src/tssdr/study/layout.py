@@ -112,8 +112,7 @@ def lay_out(
     points = [cell.names | point for cell in cells for point in grid]
     shown = [point for point in points if matches(point, where)]
     if isinstance(baseline, dict):
-        pairs = with_baselines(shown, points, baseline)
-        shown = [point for point, _ in pairs] if any(a != b for a, b in pairs) else []
+        shown = [a for a, b in with_baselines(shown, points, baseline) if a != b]
     if not shown:
         return None
 
@@ -123,7 +122,8 @@ def lay_out(
         for s in where.get("setting", experiment.settings)
         if any(p["setting"] == s for p in shown)
     ]
-    fixed = [d for d in LEADING if d not in varying(shown)]
+    compared = list(baseline) if isinstance(baseline, dict) else []
+    fixed = [d for d in (*LEADING, *compared) if d not in varying(shown)]
     if len(settings) == 1 and "model" not in fixed:
         fixed.insert(0, "setting")
     lead = ", ".join(words(shown[0], fixed))
