@@ -169,3 +169,4 @@ def test_a_typo_in_an_override_stops_before_any_job(finished):
     out = run(*SNAKEMAKE, "--cores", 1, "--config", "replicate=2", cwd=finished, status=1)
     assert "replicate: Unknown key. Did you mean 'replicates'?" in out
     assert "Traceback" not in out
+    assert 'File "' not in out

@@ -12,8 +12,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from snakemake_interface_common.exceptions import WorkflowError
-
 import tssdr
 from tssdr.errors import ConfigError
 from tssdr.study.claims.criteria import load_criteria
@@ -80,7 +78,8 @@ class Run(Plan):
             )
             self.criteria = load_criteria(folder / "claims.yaml")
         except ConfigError as error:
-            raise WorkflowError(f"The configuration is invalid.\n{error}") from None
+            # Snakemake would add traceback lines to any exception, even its own WorkflowError.
+            sys.exit(f"The configuration is invalid.\n{error}")
         prepare_environment()
 
     @cached_property
