@@ -73,6 +73,14 @@ FORMS = {
     "quoted decimal commas": CLEAN.to_csv(index=False, decimal=","),
     "excel's hint": "sep=|\n" + TEXT.replace(",", "|"),
     "spaces as separators": TEXT.replace(",", "   "),
+    "numpy.savetxt": "# " + TEXT.replace(",", " "),
+    "numpy.savetxt with commas": "# " + TEXT,
+    "row numbers named #": indexed(range(1, 41), "#", sep=" "),
+    "year and week": CLEAN.join(
+        pd.date_range("2020-10-05", periods=40, freq="7D")
+        .isocalendar()
+        .reset_index(drop=True)[["year", "week"]]
+    )[::-1].to_csv(index=False),
     "crlf": TEXT.replace("\n", "\r\n"),
     "cr": TEXT.replace("\n", "\r"),
     "title and note": f"Series of y, monthly\nRows,40\n\n{TEXT}\nSource: our office, 2024\n",
@@ -183,6 +191,8 @@ def test_a_missing_start_is_not_filled_from_the_future(tmp_path):
         (with_cell("1,5"), {}, "'1,5' is not a finite number"),
         (TEXT + "1.5,2.5\n", {}, "'x2' in line 42"),
         (TEXT + "1,2,3,4,5,6\n", {}, "Line 42 has 6 cells"),
+        (TEXT.replace(",", " ").replace("x1", "unit price"), {}, "Line 2 has 5 cells"),
+        (with_cell("").replace(",", " "), {"fill": "previous"}, "Line 7 has 4 cells"),
         (TEXT.replace("\n-", '\n"-', 1), {}, "quote"),
         (TEXT, {"response": "x11"}, "Did you mean 'x1'?"),
         (TEXT.replace("x2", "x1"), {}, "all named 'x1'"),
@@ -225,6 +235,13 @@ def test_options_settle_what_is_ambiguous(tmp_path):
         read(tmp_path, CLEAN.assign(a=DAYS, b=DAYS[::-1]).to_csv(), index="b")[0]["y"].iloc[0]
         == CLEAN["y"][39]
     )
+
+
+def test_keep_order_reads_rows_whose_times_repeat(tmp_path):
+    text = indexed(DAYS[:20].repeat(2))
+    with pytest.raises(TssdrError, match="--keep-order"):
+        read(tmp_path, text)
+    assert_array_equal(read(tmp_path, text, keep_order=True)[0], CLEAN)
 
 
 def test_size_limits(tmp_path, monkeypatch):

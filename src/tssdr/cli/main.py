@@ -43,7 +43,7 @@ def add_data_arguments(command: argparse.ArgumentParser) -> None:
         "--slices",
         type=whole_numbers,
         metavar="H",
-        help="default: the paper's; TSSH takes a pair, 10,2",
+        help="for every method (default: the paper's); with --method tssh, also a pair, 10,2",
     )
     method.add_argument(
         "--lags", type=whole_numbers, default=[12], help="a count (12), or a list such as 1,2,5"
@@ -67,6 +67,9 @@ def add_data_arguments(command: argparse.ArgumentParser) -> None:
         "--fill", choices=["previous"], help="fill missing values from the last earlier one"
     )
     file.add_argument("--index", metavar="NAME", help="the column of dates or row numbers")
+    file.add_argument(
+        "--keep-order", action="store_true", help="the rows run from oldest to newest as they are"
+    )
     file.add_argument("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y")
     file.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
     file.add_argument("--encoding", help="such as cp1250")

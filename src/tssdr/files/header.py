@@ -47,8 +47,9 @@ class Table(NamedTuple):
 
 
 def folded(name: str) -> str:
-    """Return a name without regard to letter case, spacing or how accents are stored."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+    """Return a name without regard to case, spacing, a comment mark or how accents are stored."""
+    words = unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split()
+    return " ".join(words).removeprefix("# ")
 
 
 def is_number(cell: str) -> bool:
@@ -84,7 +85,34 @@ def is_note(row: list[str], usual_numbers: float) -> bool:
     return bool(is_words and not is_date) and sum(map(is_number, row)) < usual_numbers / 2
 
 
-def find_table(sheet: dict[int, list[str]], response: str, notices: list[str]) -> Table:
+def column_names(
+    header: int, rows: dict[int, list[str]], lines: list[int], spaced: bool
+) -> list[str]:
+    """Return a name for each column of the data lines, or refuse if they may not line up.
+
+    Where spaces separate the cells, none can be empty, so a short line means shifted columns.
+    """
+    names = [re.sub(r"^Unnamed: \d+$", "", " ".join(name.split())) for name in rows[header]]
+    widths = [len(rows[line]) for line in lines]
+    if names[0] and median(widths) == max(widths) == len(names) + 1:
+        labels = [rows[line][0] for line in lines]
+        if labels == [str(i + 1) for i in range(len(lines))]:  # R's write.table leaves them unnamed
+            names.insert(0, "")
+    if spaced and names[0] == "#" and max(widths) < len(names):  # as numpy.savetxt writes it
+        del names[0]
+    for line, width in zip(lines, widths, strict=True):
+        if width > len(names) or (spaced and width < len(names)):
+            raise DataFileError(
+                f"Line {line} has {width} cells, but the header in line {header} names "
+                f"{len(names)}. Name every column, quote a cell that holds the separator, "
+                "and write NA for a missing value."
+            )
+    return names
+
+
+def find_table(
+    sheet: dict[int, list[str]], response: str, spaced: bool, notices: list[str]
+) -> Table:
     """Cut the table out of a sheet, and say what is left out."""
     rows = {line: row for line, row in sheet.items() if row}
     if not rows:
@@ -111,18 +139,6 @@ def find_table(sheet: dict[int, list[str]], response: str, notices: list[str]) -
         if skipped:
             notices.append(f"Skipped {spans(skipped)} {what}.")
 
-    names = [re.sub(r"^Unnamed: \d+$", "", " ".join(name.split())) for name in rows[header]]
-    widths = [len(rows[line]) for line in lines]
-    if names[0] and median(widths) == max(widths) == len(names) + 1:
-        labels = [rows[line][0] for line in lines]
-        if labels == [str(i + 1) for i in range(len(lines))]:  # R's write.table leaves them unnamed
-            names.insert(0, "")
-    for line, width in zip(lines, widths, strict=True):
-        if width > len(names):
-            raise DataFileError(
-                f"Line {line} has {width} cells, but the header in line {header} names "
-                f"{len(names)}. "
-                "Name every column, and quote a cell that holds the separator."
-            )
+    names = column_names(header, rows, lines, spaced)
     padded = [rows[line] + [""] * (len(names) - len(rows[line])) for line in lines]
     return Table(names, pd.DataFrame(padded, index=lines, dtype="str"))

@@ -10,6 +10,7 @@ class ReadOptions:
     response: str
     predictors: list[str] = field(default_factory=list)
     index: str | None = None
+    keep_order: bool = False
     na: list[str] = field(default_factory=list)
     fill: str | None = None
     decimal: str | None = None

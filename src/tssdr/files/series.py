@@ -58,7 +58,8 @@ def require_numbers(table: Table, numbers: Numbers, column: int) -> None:
         raise DataFileError(
             f"Line {lines[0]}, {table.title(column)}: "
             f"{table.cells.loc[lines[0], column][:60]!r} is not "
-            "a finite number. Correct the cell, or pass it to --na if it marks a missing value."
+            "a finite number. Write it as a number (0 or 1 for a category), or pass it to --na if "
+            "it marks a missing value."
         )
 
 
@@ -89,7 +90,7 @@ def fill_gaps(frame: pd.DataFrame, fill: str | None, notices: list[str]) -> pd.D
 def read_series(path: Path, options: ReadOptions, notices: list[str]) -> Series:
     """Read a file. Whatever is skipped, reordered or filled is added to `notices`."""
     sheet = read_cells(path, options, notices)
-    table = find_table(sheet.rows, options.response, notices)
+    table = find_table(sheet.rows, options.response, sheet.separator == " ", notices)
     if len(table.names) > MAX_COLUMNS:
         raise DataFileError(
             f"There are over {MAX_COLUMNS} columns. Each time must be a row, "
@@ -117,15 +118,17 @@ def read_series(path: Path, options: ReadOptions, notices: list[str]) -> Series:
         require_numbers(table, numbers, column)
 
     frame = numbers.values[used].set_axis([table.names[column] for column in used], axis=1)
-    if times.values is None:
-        notices.append(
-            "No column of dates or row numbers was found, so the first row is taken as the oldest."
-        )
-        order = pd.Series(range(1, len(frame) + 1), index=frame.index, name="row")
-    else:
+    if times.columns:
         notices.append(
             f"Index, not predictors: {', '.join(map(table.title, sorted(times.columns)))}."
         )
+    elif not options.keep_order:
+        notices.append(
+            "No column of dates or row numbers was found, so the first row is taken as the oldest."
+        )
+    if times.values is None or options.keep_order:
+        order = pd.Series(range(1, len(frame) + 1), index=frame.index, name="row")
+    else:
         order = in_time_order(times.values, notices)
     frame = fill_gaps(frame.loc[order.index], options.fill, notices)
     frame.index = pd.Index(order[frame.index])

@@ -58,14 +58,19 @@ def counts_rows(values: pd.Series, name: str) -> bool:
 
 def calendar_columns(table: Table, numbers: Numbers, candidates: list[int]) -> dict[int, pd.Series]:
     """Return the dates of a table with separate columns for year, month and so on."""
-    units = ("year", "quarter", "month", "day", "hour", "minute")
+    units = ("year", "quarter", "month", "week", "day", "hour", "minute")
     columns = {folded(table.names[c]): c for c in candidates if folded(table.names[c]) in units}
-    if "year" not in columns or not columns.keys() & {"month", "quarter"}:
+    if "year" not in columns or not columns.keys() & {"quarter", "month", "week"}:
         return {}
     parts = pd.DataFrame({unit: numbers.values[column] for unit, column in columns.items()})
     if "quarter" in parts:
         parts = pd.DataFrame({"month": 3 * parts.pop("quarter") - 2} | dict(parts))
-    dates = pd.to_datetime(pd.DataFrame({"day": 1} | dict(parts)), errors="coerce")
+    if "week" in parts and not columns.keys() >= {"month", "day"}:
+        mondays = parts["year"].map("{:.0f}-1-".format) + parts["week"].map("{:.0f}".format)
+        dates = pd.to_datetime(mondays, format="%G-%u-%V", errors="coerce")
+    else:
+        parts = pd.DataFrame({"day": 1} | dict(parts.drop(columns="week", errors="ignore")))
+        dates = pd.to_datetime(parts, errors="coerce")
     return dict.fromkeys(columns.values(), dates.rename("date")) if dates.notna().all() else {}
 
 
@@ -154,7 +159,8 @@ def in_time_order(times: pd.Series, notices: list[str]) -> pd.Series:
         raise DataFileError(
             f"Lines {times.index[times == times[line]][0]} and {line} have the same "
             f"{times.name!r}, "
-            f"{times[line]}. Keep one row for each time, or choose another column with --index."
+            f"{times[line]}. Keep one row for each time, choose another column with --index, "
+            "or add --keep-order if the rows run from oldest to newest."
         )
     if times.is_monotonic_decreasing and len(times) > 1:
         notices.append(f"The rows are newest first by {times.name!r}, and were put in time order.")
@@ -162,7 +168,7 @@ def in_time_order(times: pd.Series, notices: list[str]) -> pd.Series:
         if times.dtype.kind != "M":
             raise DataFileError(
                 f"The numbers in the index {times.name!r} are out of order, so time's order is "
-                "unclear. Sort the rows; if they are in time order, delete or name that column."
+                "unclear. Sort the rows, or add --keep-order if they run from oldest to newest."
             )
         notices.append(f"The rows were out of order, and were sorted by {times.name!r}.")
     times = times.sort_values()
