@@ -17,6 +17,7 @@ from tssdr.plots.style import METHOD_COLOURS, lighten, log_axis
 MARKERS = "osD^vP"
 DASHES = ("-", "--", "-.", ":")
 MAX_MARKERS = 21
+SPREAD = 0.3  # of the step between ticks, over which groups stand apart so that all bars show
 
 
 def look(chart: Chart, colour: str, group: int) -> dict[str, Any]:
@@ -62,13 +63,15 @@ def line_frame(chart: Chart) -> tuple[Figure, list[Any], Array]:
 def draw_medians(chart: Chart, median_and_error: Callable[[Array], tuple[float, float]]) -> Figure:
     """Draw each mark's median, with two standard errors either side, on a log axis."""
     figure, axes, places = line_frame(chart)
+    shift = SPREAD * min(np.diff(places), default=1) / len(chart.groups)
+    middle = (len(chart.groups) - 1) / 2
     for panel, ax in enumerate(axes):
         ends = [1.0] * chart.is_ratio
         for marks, style in lines_in(chart, panel):
             medians, errors = np.nan_to_num([median_and_error(mark.present) for mark in marks]).T
             below = np.minimum(2 * errors, medians / 2)
             ax.errorbar(
-                places[[mark.tick for mark in marks]],
+                places[[mark.tick for mark in marks]] + shift * (marks[0].group - middle),
                 medians,
                 [below, 2 * errors],
                 elinewidth=0.7,

@@ -14,12 +14,13 @@ Layout = dict[str, Any]
 LEADING = ("method", "model", "length")  # in the title, if they do not vary
 HOW_TO_READ = {
     "boxes": (
-        "Boxes span the quartiles, whiskers the 5th to 95th percentile; the axis is logarithmic."
+        "Boxes span the quartiles, whiskers the 5th to 95th percentile; "
+        "each panel has its own log scale."
     ),
-    "medians": "Points are medians, bars ±2 standard errors; the axis is logarithmic.",
+    "medians": "Points are medians, bars ±2 standard errors; each panel has its own log scale.",
     "recovery": (
-        "Lines give the share of fits that select the true directions and lags; "
-        "bands are 95% intervals."
+        "Lines give the share of fits that select the true number of directions, "
+        "each with its lags; bands are 95% intervals."
     ),
     "heatmap": (
         "Dots mark the biggest values that reach P, and the frame the smallest such rectangle."
@@ -75,7 +76,9 @@ def conditions(study: Study, figure: Figure, kind: str, shown: list[Point]) -> s
     found = []
     for model in dict.fromkeys(point["model"] for point in shown):
         name = f"{label('model', model)}: " if "model" in varied else ""
-        found.append(f"{name}y[t] = {typeset(study.models[model].formula)} + noise")
+        response = study.models[model]
+        spread = "" if response.noise == 1 else f" (SD {response.noise:g})"
+        found.append(f"{name}y[t] = {typeset(response.formula)} + noise{spread}")
     if "setting" in fixed:
         found.append(
             f"setting {setting_label(study, fixed.pop('setting'), {p['model'] for p in shown})}"
