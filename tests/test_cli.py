@@ -98,6 +98,8 @@ def test_forecast_reports_a_method_that_the_data_do_not_suit(tssdr, monkeypatch)
         (["fit", FILE, "--response", "y", "--weight", "0.5"], "Only TSSH"),
         (["fit", FILE, "--response", "y", "--out", FILE], "is a file"),
         (["forecast", FILE, "--response", "y", "--test-size", "499"], "500 rows"),
+        (["forecast", FILE, "--response", "y", "--slices", "10,2"], "Add --method tssh"),
+        (["replay", "nowhere.parquet", "0"], "There is no file nowhere.parquet"),
         (["replay", FILE, "0"], "not a study's results"),
     ],
 )

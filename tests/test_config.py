@@ -38,6 +38,7 @@ MISTAKES = [
     ("- 1", "must hold keys and values"),
     ("replicates: 0", "replicates: 0 should be greater than or equal to 1"),
     ("replicates: true", "replicates: Write a number"),
+    (EXPERIMENT % "threshold: '0.5, 0.8'", "Put a list in brackets"),
     ("name: ../up", "name: '../up' is not safe as a folder name"),
     ("models: {a/b: 'z1[t-1]'}", "models.a/b: 'a/b' is not safe"),
     ("run: tsave_slice", "run: 'tsave_slice' is not defined. Did you mean 'tsave_slices'?"),

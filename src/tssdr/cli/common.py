@@ -50,6 +50,8 @@ def build_methods(words: list[str], arguments: Namespace) -> dict[str, Method]:
     slices, lags = arguments.slices, arguments.lags
     if arguments.weight is not None and "tssh" not in names:
         raise ArgumentError("Only TSSH has a --weight. Add --method tssh, or leave it out.")
+    if slices and len(slices) > 1 and names != ["tssh"]:
+        raise ArgumentError("Only TSSH takes a pair of --slices. Add --method tssh, or give one H.")
     if arguments.squared and all(name.startswith("vectorized") for name in names):
         raise ArgumentError("Vectorized methods have no L to square. Leave out --squared.")
     methods: dict[str, Method] = {}

@@ -50,6 +50,8 @@ class Results:
     def __init__(self, path: Path) -> None:
         try:
             header = json.loads((pq.read_schema(path).metadata or {})[b"tssdr"])
+        except FileNotFoundError:
+            raise DataFileError(f"There is no file {path}. Run its study first.") from None
         except (OSError, KeyError, pa.ArrowInvalid):
             raise DataFileError(
                 f"{path} is not a study's results. Give a file from results/<name>/rows/."

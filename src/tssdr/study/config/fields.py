@@ -38,6 +38,10 @@ def as_number(value: Any) -> Any:
     """Read `1e3` in a string as a number, and keep true from passing as 1."""
     if isinstance(value, bool):
         raise ValueError("Write a number here.")
+    if isinstance(value, str) and "," in value:
+        raise ValueError(
+            f"{value[:60]!r} is not a number. Put a list in brackets, and use a decimal point."
+        )
     if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.]+e[-+]?\d+", value.strip().lower()):
         return float(value)
     return value
