@@ -213,7 +213,10 @@ figures:
     relative_to: {strategy: biggest}
     x: length
     group: strategy
-  grid3_strategies_P50: {<<: *strategies, where: {slices: 2, threshold: 0.5, degree: 2}}
+  grid3_strategies_P50:
+    <<: *strategies
+    where: {slices: 2, threshold: 0.5, degree: 2}
+    title: "TSAVE, at the lower P = 0.5: RMSE relative to strategy “biggest”"
   grid4_thresholds:
     <<: *strategies
     where: {slices: [2, 5, 10], strategy: biggest, degree: 2}

@@ -10,7 +10,7 @@ from tssdr.plots.style import INK, METHOD_COLOURS, Colour, lighten, log_axis
 
 WHISKERS = (5, 95)
 REACH = 0.3  # how far beyond the whiskers points are shown, relative to their span
-PADDING = 0.06  # room for the counts
+PADDING = 0.08  # room for the counts
 TINY = 1e-300
 
 

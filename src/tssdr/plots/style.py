@@ -48,7 +48,7 @@ def log_axis(ax: Axes, low: float, high: float) -> None:
     ax.set_ylim(low, high)
     locator: ticker.Locator
     if high / low < 3:
-        locator = ticker.MaxNLocator(6, steps=[1, 2, 5, 10])
+        locator = ticker.MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=4)
     else:
         steps = (1, 1.5, 2, 3, 5, 7) if high / low < 12 else (1, 2, 5) if high / low < 500 else (1,)
         locator = ticker.LogLocator(subs=steps)

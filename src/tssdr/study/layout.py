@@ -95,6 +95,8 @@ def conditions(study: Study, figure: Figure, kind: str, shown: list[Point]) -> s
         if kind == "scatter"
         else counted(replicates, "replicate")
     )
+    if "model" in varied:  # otherwise the caption starts with y[t]
+        found[0] = found[0][0].upper() + found[0][1:]
     return "; ".join(found) + "."
 
 

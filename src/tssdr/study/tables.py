@@ -103,7 +103,7 @@ def as_latex(results: Results, panels: list[Panel]) -> str:
     lines = [
         r"% Needs \usepackage{booktabs} and \usepackage[table]{xcolor}.",
         r"\begin{table}",
-        r"\centering\small",
+        r"\centering\footnotesize\setlength{\tabcolsep}{3.5pt}\setlength{\lineskip}{3ex}",
     ]
     for panel in panels:
         header = [
