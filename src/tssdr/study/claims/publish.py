@@ -29,7 +29,7 @@ def publish_run(spec: dict[str, Any], docs: Path, readme: Path) -> None:
         docs / page: templates.get_template(f"{page}.jinja").render(run=report) for page in PAGES
     }
     if readme.exists():
-        headline = templates.get_template("headline.md.jinja").render(run=report)
+        headline = templates.get_template("readme.md.jinja").render(run=report)
         texts[readme] = HEADLINE.sub(lambda _: headline, readme.read_text(encoding="utf-8"))
 
     results, figures, folder = Path(spec["results"]), Path(spec["figures"]), docs / "run"
