@@ -299,7 +299,7 @@ claims:
         over: {method: [tsir, vectorized_sir]}
 
   14:
-    title: That comparison barely changes with H = 5 for TSAVE
+    title: The comparison of methods barely changes with H = 5 for TSAVE
     parts:
       - says: At T = 3000, H = 5 is about equal to H = 2
         <<: *equal
