@@ -44,14 +44,19 @@ def lines_in(chart: Chart, panel: int) -> list[tuple[list[Mark], dict[str, Any]]
     ]
 
 
+def smallest_step(places: Array) -> float:
+    """Return the distance between the nearest two ticks."""
+    return float(min(np.diff(places), default=1))
+
+
 def line_frame(chart: Chart) -> tuple[Figure, list[Any], Array]:
     """Return the labelled panels, with their legend, and the ticks' places."""
     places = np.array(chart.positions or range(len(chart.ticks)), float)
     figure, axes = frame(
         chart, max(2.0, 0 if chart.x_label else 0.7 * len(places)), places.tolist()
     )
+    margin = max(0.02 * np.ptp(places), 0.35 * smallest_step(places))
     for ax in axes:
-        margin = 0.02 * (np.ptp(places) or 1) if chart.positions else 0.35
         ax.set_xlim(places[0] - margin, places[-1] + margin)
     handles = [
         Line2D([], [], **look(chart, chart.legend_colour(g), g)) for g in range(len(chart.groups))
@@ -63,7 +68,7 @@ def line_frame(chart: Chart) -> tuple[Figure, list[Any], Array]:
 def draw_medians(chart: Chart, median_and_error: Callable[[Array], tuple[float, float]]) -> Figure:
     """Draw each mark's median, with two standard errors either side, on a log axis."""
     figure, axes, places = line_frame(chart)
-    shift = SPREAD * min(np.diff(places), default=1) / len(chart.groups)
+    shift = SPREAD * smallest_step(places) / len(chart.groups)
     middle = (len(chart.groups) - 1) / 2
     for panel, ax in enumerate(axes):
         ends = [1.0] * chart.is_ratio
