@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from tssdr.study.cells import cells_of
+from tssdr.methods.catalog import CATALOG
+from tssdr.study.config.cells import design_of
 from tssdr.study.config.loading import load_study
-from tssdr.study.simulation.cell import sample
+from tssdr.study.simulation.evaluate import replicate_rows
+from tssdr.study.simulation.response import sample
 from tssdr.study.simulation.sources import simulate_sources
 
 ROOT = Path(__file__).parents[1]
@@ -26,17 +28,39 @@ def study_with(**overrides):
     return load_study(PAPER, (), overrides)
 
 
-def cell_of(experiment, **overrides):
-    """Return the first cell of an experiment that has small defaults."""
+def design_with(experiment, **overrides):
+    """Return the design of an experiment that has small defaults."""
     defaults = {"settings": "low", "models": "B", "lengths": 300, "methods": "tsave"}
-    study = study_with(experiments={"trial": defaults | experiment}, **overrides)
-    return cells_of(study, "trial")[0].cell
+    return design_of(study_with(experiments={"trial": defaults | experiment}, **overrides), "trial")
+
+
+def cell_of(experiment, **overrides):
+    return design_with(experiment, **overrides).cells[0].cell
+
+
+def drawn(cell, replicate=1):
+    return sample(cell, replicate, simulate_sources(cell["series"], replicate))
+
+
+def rows_of(design, replicate=1, is_plain=False):
+    """Return one replicate's rows in a design's first cell, without L."""
+    cell, recipes = design.cells[0].cell, [point.recipe for point in design.grid]
+    z = simulate_sources(cell["series"], replicate)
+    rows = replicate_rows(cell, replicate, z, recipes, is_plain)
+    return [{key: value for key, value in row.items() if key != "matrix"} for row in rows]
 
 
 @cache
 def simulated(setting, model, length, replicate=1):
-    cell = cell_of({"settings": setting, "models": model, "lengths": length})
-    return sample(cell, replicate, simulate_sources(cell["series"], replicate))
+    return drawn(cell_of({"settings": setting, "models": model, "lengths": length}), replicate)
+
+
+def series(*cell):
+    return simulated(*cell)[:2]
+
+
+def estimator_named(name, slices, lags, weight=None, squared=False):
+    return CATALOG[name].estimator(np.atleast_1d(slices).tolist(), lags, weight, squared)
 
 
 def signs_aligned(rows, reference):

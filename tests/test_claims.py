@@ -5,15 +5,14 @@ import pytest
 from helpers import ROOT, study_with
 from scipy import stats
 
-from tssdr.study.cells import cells_of
 from tssdr.study.claims import intervals
 from tssdr.study.claims.comparisons import comparisons
 from tssdr.study.claims.criteria import Part, load_criteria
 from tssdr.study.claims.verdicts import FAILS, HOLDS, NOT_RUN, UNDECIDED, combine, judge_part
-from tssdr.study.plan import Plan
-from tssdr.study.results import Results
-from tssdr.study.simulation.cell import grid_points
-from tssdr.study.summaries import median_and_error
+from tssdr.study.config.cells import design_of
+from tssdr.study.results.rows import Results
+from tssdr.study.results.summaries import median_and_error
+from tssdr.study.run.plan import Plan
 
 CRITERIA = load_criteria(ROOT / "config" / "claims.yaml")
 
@@ -34,6 +33,9 @@ class MadeUp(Results):
         values = level * np.exp(0.02 * rng.standard_t(2, self.replicates))
         values[: self.failed] = np.nan
         return values
+
+    def cell(self, point):
+        return {"noise": {"sd": 1}}
 
     def matrices(self, point):
         return np.random.default_rng(0).normal([[0.8], [0.2]], 0.01, (self.replicates, 2, 1))
@@ -114,9 +116,8 @@ def test_the_default_configuration_runs_every_part():
     figures = Plan(study).drawings
     assert [claim["claim"] for claim in CRITERIA] == list(range(1, 19))
     for part in (part for claim in CRITERIA for part in claim["parts"]):
-        results, cells = MadeUp(2), cells_of(study, part["experiment"])
-        results.points = [c.names | point for c in cells for point in grid_points(c.cell)]
-        results.lags = cells[0].cell["lags"]
+        results, design = MadeUp(2), design_of(study, part["experiment"])
+        results.points, results.lags = design.points(), design.cells[0].cell["lags"]
         results.numbers, results.matrices = lambda *_: np.ones(2), lambda _: np.ones((2, 12, 4))
         assert comparisons(results, part)
         assert set(part["figures"]) <= set(figures)

@@ -7,9 +7,9 @@ import pytest
 from helpers import PAPER, ROOT, study_with
 
 from tssdr.errors import ConfigError
-from tssdr.study.config import experiments, figures, series, study
+from tssdr.study.config import experiments, figures, methods, processes, study
 from tssdr.study.config.loading import load_study, read_yaml
-from tssdr.study.plan import Plan, tile
+from tssdr.study.run.plan import Plan
 
 EXPERIMENT = "experiments:\n  mine: {settings: low, models: B, lengths: 500, methods: tsave, %s}\n"
 
@@ -54,7 +54,7 @@ MISTAKES = [
     ("models: {B: 'z1[t+1]'}", "models.B.formula: z1[t + 1] is a future value"),
     ("models: {B: 'z1[t]'}", "is a future value"),
     ("models: {B: 'z1^2'}", "z1 needs a lag"),
-    ("models: {B: 'y[t-1]'}", "is not a lagged source"),
+    ("models: {B: 'x[t-1]'}", "is not a lagged source"),
     ("models: {B: '3z1[t-1]'}", "every product needs a *"),
     ("models: {B: 'sine(z1[t-1])'}", "Did you mean 'sin'?"),
     ("models: {B: 'print(z1[t-1])'}", "not a known function"),
@@ -145,34 +145,29 @@ def test_oracle_and_recovery_can_be_overridden():
 @pytest.mark.parametrize("files", [[], [ROOT / "config" / "preview.yaml"]])
 def test_the_paper_has_42_figures_and_table_1(files):
     plan = Plan(load_study(PAPER, files))
-    numbers = [name.split("_")[0] for name in plan.drawings if name.startswith("fig")]
+    numbers = [name.split("_")[0] for name in sorted(plan.drawings) if name.startswith("fig")]
     assert numbers == [f"fig{i:02}" for i in range(1, 17)] + [f"figA{i:02}" for i in range(1, 27)]
-    assert "table1" in plan.tables
+    assert "tabulate/table1" in plan.jobs
 
 
 def test_a_model_that_no_figure_shows_gets_a_default_one():
     changed = study_with(
         models={"F": "z3[t-1]"}, experiments={"comparison": {"models": ["A", "F"]}}
     )
-    assert {"comparison", "fig12_methods_A"} <= set(Plan(changed, ["comparison"]).drawings)
-
-
-def test_blocks_on_disk_are_kept(tmp_path):
-    assert tile(tmp_path, 25, 10) == ["1-10", "11-20", "21-25"]
-    (tmp_path / "1-4.parquet").touch()
-    assert tile(tmp_path, 25, 10) == ["1-4", "5-10", "11-20", "21-25"]
-    assert tile(tmp_path, 3, 10) == ["1-3"]
+    assert {"comparison", "fig12_methods_A"} <= set(Plan(changed).drawings)
 
 
 def test_every_key_is_documented():
     text = (ROOT / "config" / "README.md").read_text()
     sections = (
         study.Study,
-        series.Source,
-        series.Setting,
-        series.Model,
+        processes.Source,
+        processes.Setting,
+        processes.Model,
+        processes.Noise,
+        methods.Plugin,
         experiments.Experiment,
-        experiments.Method,
+        methods.Method,
         figures.Figure,
         figures.Filter,
     )
@@ -186,13 +181,14 @@ def test_environments_follow_pyproject():
     conda_names = {
         "arch": "arch-py",
         "matplotlib": "matplotlib-base",
-        "snakemake[reports]": "snakemake",
+        "snakemake[reports]": "snakemake-minimal",
     }
     wanted = dict(line.split(">=") for line in project["dependencies"])
     expected = {f"{conda_names.get(name, name)}>={version}" for name, version in wanted.items()}
     assert set(read_yaml(ROOT / "environment.yml")["dependencies"]) == {
         *expected,
         "pip",
+        "pygments",
         "python" + project["requires-python"],
     }
     pins = dict(re.findall(r"^(\S+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.MULTILINE))

@@ -17,9 +17,9 @@ from tssdr.plots.boxes import draw_boxes
 from tssdr.plots.chart import Chart, Mark
 from tssdr.study import jobs
 from tssdr.study.config.loading import load_study
-from tssdr.study.plan import Plan
-from tssdr.study.replay import replay
-from tssdr.study.results import Results
+from tssdr.study.results.replay import replay
+from tssdr.study.results.rows import Results
+from tssdr.study.run.plan import Plan
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")]
 

@@ -2,14 +2,15 @@
 
 import numpy as np
 import pytest
-from helpers import simulated
+from helpers import series
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.linalg import polar
 
-from tssdr.forecast import direct, lifted, normal_equations, refined, window_sums
-from tssdr.forecast.splines import spline_forecast
-from tssdr.methods import jacobi, plain, sliding, vectorized
+from tssdr.forecast import corrected, direct, lifted, normal_equations, window_sums
+from tssdr.forecast.splines import spline_forecasts
+from tssdr.methods import jacobi, moments, plain, sliding, vectorized
 from tssdr.methods.slicing import slice_labels
 from tssdr.methods.whitening import inverse_root
 from tssdr.methods.windows import Windows
@@ -44,9 +45,9 @@ def test_window_covariances(rng):
     assert_allclose(sliding.window_covariances(x, 30, 11), expected, atol=1e-13)
 
 
-@pytest.mark.parametrize("moment", ["sir", "save"])
+@pytest.mark.parametrize("moment", [moments.sir, moments.save])
 def test_lag_matrices_leave_out_empty_and_single_slices(moment):
-    y, x, _ = (values.copy() for values in simulated("high", "B", 300))
+    y, x = (values.copy() for values in series("high", "B", 300))
     y[:15] += 100  # the top slice empties as the lag grows
     lags = (1, 13, 14, 15)
     stack, _ = Windows(y, x, 290, 3).lag_matrices(moment, 20, lags)
@@ -57,7 +58,7 @@ def test_lag_matrices_leave_out_empty_and_single_slices(moment):
             slice_labels(y[w : w + 290], 20),
         )
         for j, lag in enumerate(lags):
-            assert_allclose(stack[w, :, :, j], plain.lag_matrix(z, labels, lag, moment), atol=1e-12)
+            assert_allclose(stack[w, :, :, j], moment(z[:-lag], labels[lag:]), atol=1e-12)
 
 
 @given(generators)
@@ -112,8 +113,8 @@ def test_nested_forecasts(rng, size):
 @given(generators, st.integers(1, 5), st.integers(1, 4))
 def test_monomials_give_the_powers_of_a_projection(rng, p, degree):
     w, x = rng.standard_normal((2, p))
-    products = (
-        lifted.multinomials(p, degree) * lifted.monomials(w, degree) * lifted.monomials(x, degree)
+    products = lifted.multinomials(p, degree) * lifted.monomials(np.array([w, x]), degree).prod(
+        axis=0
     )
     assert_allclose(products.sum(), sum((w @ x) ** k for k in range(1, degree + 1)), atol=1e-10)
 
@@ -122,7 +123,7 @@ def test_monomials_give_the_powers_of_a_projection(rng, p, degree):
 def test_direct_forecasts(rng, degree, knots):
     y, terms = rng.standard_normal(200), rng.standard_normal((3, 201))
     terms[0, -1] = 4.5  # beyond the training range
-    expected = spline_forecast(y, terms, degree, knots)
+    expected = spline_forecasts(y, terms, degree, knots)[0]
     assert_allclose(direct.direct_forecasts(y, terms, [degree], knots), [expected], atol=1e-9)
 
 
@@ -130,11 +131,22 @@ def test_direct_forecasts(rng, degree, knots):
 def test_refinement_reaches_double_precision(rng):
     terms = rng.uniform(-2, 2, (20, 1001))
     y = terms[0, :-1] ** 2 + rng.standard_normal(1000)
-    expected = [spline_forecast(y, terms, degree, 0) for degree in (3, 1, 2)]
-    assert_allclose(refined.refined_forecasts(y, terms, [3, 1, 2]), expected, rtol=0, atol=1e-10)
+    expected = [spline_forecasts(y, terms, degree, 0)[0] for degree in (3, 1, 2)]
+    assert_allclose(
+        corrected.corrected_forecasts(y, terms, [3, 1, 2]), expected, rtol=0, atol=1e-10
+    )
 
 
 def test_refinement_declines_an_ill_conditioned_design():
     rng = np.random.default_rng(0)
     terms = rng.standard_normal(501) + 1e-3 * rng.standard_normal((2, 501))
-    assert refined.refined_forecasts(rng.standard_normal(500), terms, [2]) is None
+    assert corrected.corrected_forecasts(rng.standard_normal(500), terms, [2]) is None
+
+
+@given(st.integers(0, 999), st.integers(1, 7), st.sampled_from([0, 3]))
+def test_symmetric_whitening_is_scipys_polar_rotation(seed, p, decades):
+    rng = np.random.default_rng(seed)
+    factor = np.logspace(-decades, decades, p)[:, None] * rng.standard_normal((p, p))
+    lower = np.linalg.cholesky(np.atleast_2d(np.cov(rng.standard_normal((p, 50)))))
+    expected = polar(factor @ lower)[0] @ np.linalg.inv(lower)
+    assert_allclose(jacobi.symmetric_whitening(factor, lower[None])[0], expected, atol=1e-8)

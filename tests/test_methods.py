@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import signs_aligned, simulated
+from helpers import series, signs_aligned, simulated
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -24,7 +24,7 @@ METHODS = [tssdr.TSAVE(), tssdr.TSIR(), tssdr.TSSH(), tssdr.VectorizedSIR(), tss
 @pytest.mark.parametrize("method", METHODS, ids=repr)
 @given(generators)
 def test_affine_equivariance(method, rng):
-    y, x, _ = simulated("low", "E", 2000)
+    y, x = series("low", "E", 2000)
     mixing = ortho_group.rvs(4, random_state=rng) * rng.uniform(0.1, 10, 4)
     before, after = method.fit(y, x), method.fit(y, x @ mixing.T + rng.normal(0, 100, 4))
     leading = before.components.T[:1]
@@ -41,13 +41,13 @@ def test_components_are_white_and_l_is_ordered(method):
 
 
 def test_only_the_order_of_the_response_matters():
-    y, x, _ = simulated("low", "B", 500)
+    y, x = series("low", "B", 500)
     assert_array_equal(tssdr.TSSH().fit(np.exp(y), x).L, tssdr.TSSH().fit(y, x).L)
 
 
 @pytest.mark.parametrize(("weight", "pure"), [(0, tssdr.TSIR(10)), (1, tssdr.TSAVE(2))])
 def test_the_ends_of_the_hybrid(weight, pure):
-    y, x, _ = simulated("low", "E", 500)
+    y, x = series("low", "E", 500)
     assert_allclose(tssdr.TSSH(weight=weight).fit(y, x).L, pure.fit(y, x).L)
 
 

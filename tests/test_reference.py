@@ -4,18 +4,19 @@ import json
 
 import numpy as np
 import pytest
-from helpers import DATA, ROOT, load, signs_aligned, simulated, study_with
+from helpers import DATA, ROOT, load, series, signs_aligned, study_with
 from numpy.testing import assert_allclose
 from scipy.linalg import subspace_angles
 from statsmodels.regression.dimred import SAVE, SIR
 
 import tssdr
-from tssdr.api.estimators import METHODS
+from tssdr.api.estimators import CLASSES
 from tssdr.methods import plain
+from tssdr.methods.catalog import CATALOG
 from tssdr.methods.selection import select_terms, with_margins
-from tssdr.study.cells import cells_of
 from tssdr.study.claims.criteria import load_criteria
-from tssdr.study.simulation.cell import sample
+from tssdr.study.config.cells import design_of
+from tssdr.study.simulation.response import sample
 from tssdr.study.simulation.sources import simulate_sources
 
 EXPECTED = json.loads((DATA / "expected.json").read_text())
@@ -28,7 +29,7 @@ def name(case):
 
 
 def method_of(case):
-    return METHODS[case["method"]](
+    return CLASSES[CATALOG[case["method"]]](
         **{key: case[key] for key in ("slices", "lags", "weight") if key in case}
     )
 
@@ -75,16 +76,16 @@ def test_squared_l_is_the_square_of_rs_rescaled():
 )
 def test_table_1_at_full_size(part, method):
     printed = load_criteria(ROOT / "config" / "claims.yaml")[0]["parts"][part]["printed"]
-    cell = cells_of(study_with(), "table1")[0].cell
+    cell = design_of(study_with(), "table1").cells[0].cell
     samples = (sample(cell, r, simulate_sources(cell["series"], r)) for r in range(1, 101))
-    mean = np.mean([method.fit(y, x).L for y, x, _ in samples], axis=0)
+    mean = np.mean([method.fit(y, x).L for y, x, *_ in samples], axis=0)
     assert_allclose(with_margins(mean), printed, rtol=0, atol=0.006)
 
 
 @pytest.mark.parametrize("engine", ["plain", "fast"])
 @pytest.mark.parametrize("kind", ["sir", "save"])
 def test_vectorized_methods_find_the_subspace_that_statsmodels_finds(kind, engine):
-    y, x, _ = simulated("high", "B", 2005)
+    y, x = series("high", "B", 2005)
     stacked = np.hstack([x[5 - lag : -lag] for lag in range(1, 6)])
     if kind == "sir":
         method, theirs = tssdr.VectorizedSIR(10, 5), SIR(y[5:], stacked).fit(slice_n=200)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import cell_of, study_with
+from helpers import cell_of, design_with, rows_of, study_with
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -11,11 +11,11 @@ from statsmodels.tsa.stattools import acf
 
 from tssdr.forecast import plain
 from tssdr.methods import windows
-from tssdr.study.simulation.cell import grid_points, sample
-from tssdr.study.simulation.evaluate import is_recovered, outcomes, replicate_rows
+from tssdr.study.config.truth import oracle_terms, true_directions
 from tssdr.study.simulation.formula import compute, parse, show
+from tssdr.study.simulation.measures import is_recovered
+from tssdr.study.simulation.response import sample
 from tssdr.study.simulation.sources import simulate_sources
-from tssdr.study.structure import oracle_terms, recovery_rule
 
 
 def long_series(source, length=100_000):
@@ -101,7 +101,7 @@ def test_response_and_mixing():
         settings={"low": {"mixing": mixing.tolist()}},
     )
     z = simulate_sources(cell["series"], 1)
-    y, x, _ = sample(cell, 1, z)
+    y, x, *_ = sample(cell, 1, z)
     assert_allclose(y, [z[t - 1, 0] ** 2 + 3 * z[t - 5, 1] for t in range(len(z) - 300, len(z))])
     assert_allclose(x[0], mixing @ z[-300])
 
@@ -130,7 +130,10 @@ def test_formula_precedence_and_functions():
     ],
 )
 def test_oracle_and_recovery_follow_from_the_formula(formula, oracle, recovery):
-    assert (oracle_terms(formula), recovery_rule(formula)) == (oracle, recovery)
+    assert (oracle_terms(formula), sorted(lags for _, lags in true_directions([formula]))) == (
+        oracle,
+        recovery,
+    )
 
 
 formulas = st.recursive(
@@ -171,38 +174,32 @@ def test_recovery(terms, rule, expected):
     assert is_recovered(terms, rule) is expected
 
 
-def rows_of(cell):
-    return replicate_rows(cell, 1, simulate_sources(cell["series"], 1), grid_points(cell))
-
-
 def test_oracle_is_least_squares_on_the_true_terms():
     y, terms = np.arange(30.0) ** 2, np.arange(30.0)[:, None]
     expected = np.polyval(np.polyfit(terms[13:21, 0], y[13:21], 1), 21)
-    assert plain.oracle(y, terms, 12, 20, 2)[1] == pytest.approx(expected)
+    assert plain.oracle(y, terms, [12], 20, 2)[1] == pytest.approx(expected)
 
 
 def test_rows_agree_with_the_plain_version():
-    cell = cell_of({"methods": ["tssh", "vectorized_sir"], "degree": [1, 2], "test_size": 5})
-    data = sample(cell, 1, simulate_sources(cell["series"], 1))
-    for row, expected in zip(
-        rows_of(cell), outcomes(cell, data, grid_points(cell), True), strict=True
-    ):
-        assert {key: row[key] for key in expected} == pytest.approx(expected)
+    methods = ["tssh", "vectorized_sir", "ar", "ardl"]
+    design = design_with({"methods": methods, "degree": [1, 2], "test_size": 5, "refit": [1, 2]})
+    for row, expected in zip(rows_of(design), rows_of(design, is_plain=True), strict=True):
+        assert row == pytest.approx(expected)
 
 
 def test_a_failing_point_is_recorded_and_spares_the_others():
-    good, bad = rows_of(cell_of({"lengths": 90, "test_size": 5, "threshold": [0.3, 1]}))
+    good, bad = rows_of(design_with({"lengths": 90, "test_size": 5, "threshold": [0.3, 1]}))
     assert good["rmse"] > 0
     assert "rmse" not in bad
     assert bad["failure"].startswith("TooFewRowsError")
 
 
 def test_an_undefined_response_is_a_failure():
-    (row,) = rows_of(cell_of({}, models={"B": "log(1.6 + z1[t-1])"}))
+    (row,) = rows_of(design_with({}, models={"B": "log(1.6 + z1[t-1])"}))
     assert "undefined" in row["failure"]
 
 
 def test_unconverged_fits_are_counted(monkeypatch):
     monkeypatch.setattr(windows, "JACOBI_MAX_SWEEPS", 1)
-    (row,) = rows_of(cell_of({"test_size": 5}))
+    (row,) = rows_of(design_with({"test_size": 5}))
     assert row["unconverged"] == 6

@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. The subpackages are internal.
 """
 
-from tssdr.api.estimators import TSAVE, TSIR, TSSH, VectorizedSAVE, VectorizedSIR
+from tssdr.api.estimators import TSAVE, TSIR, TSSH, LagMatrixMethod, VectorizedSAVE, VectorizedSIR
 from tssdr.api.fit import Fit
 from tssdr.api.rolling import RollingForecast, rolling_forecast
 from tssdr.errors import (
@@ -29,6 +29,7 @@ __all__ = [
     "ConstantResponseError",
     "Fit",
     "IndexMismatchError",
+    "LagMatrixMethod",
     "MissingValuesError",
     "RollingForecast",
     "TooFewRowsError",

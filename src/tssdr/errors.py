@@ -36,6 +36,10 @@ class DataFileError(TssdrError):
     """A data file is unreadable or ambiguous."""
 
 
+class UserCodeError(TssdrError):
+    """A user's own method raised an exception, or gave an answer that cannot be used."""
+
+
 class ColumnsError(TssdrError):
     """Some predictors cannot be whitened. `columns` holds their names or positions."""
 

@@ -1,10 +1,10 @@
 rule judge:
     """Test the paper's claims."""
     input:
-        study.claims.inputs,
+        lambda w: study.inputs("judge"),
     output:
         report(
-            study.claims.outputs[0],
+            f"{RESULTS}/claims.csv",
             caption="../report/claims.rst",
             category="About this run",
             labels={"item": "claims"},
@@ -17,17 +17,17 @@ rule judge:
         mem_mb=1000,
         runtime=30,
     params:
-        spec=lambda w: study.claims.json,
+        job="judge",
     message:
         "Testing the claims"
     shell:
-        stage("judge")
+        JOB
 
 
 rule publish:
     """Copy the run into docs/. With no outputs declared, committed files never pass as current."""
     input:
-        study.targets(),
+        TARGETS,
     log:
         f"{LOGS}/publish.log",
     localrule: True
@@ -37,8 +37,8 @@ rule publish:
         mem_mb=1000,
         runtime=10,
     params:
-        spec=lambda w: study.publishing().json,
+        job="publish",
     message:
         "Publishing under docs/"
     shell:
-        stage("publish")
+        JOB

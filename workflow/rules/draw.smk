@@ -1,35 +1,49 @@
+PNG = report(
+    f"{FIGURES}/{{figure}}.png",
+    caption="../report/figure.rst",
+    category=lambda w: study.plan.drawings[w.figure].design.experiment,
+    labels={"item": "{figure}"},
+)
+
+
 rule draw:
     """Draw one figure."""
     input:
-        lambda w: study.drawings[w.figure].inputs,
+        lambda w: study.inputs(f"draw/{w.figure}"),
     output:
-        report(
-            f"{FIGURES}/{{figure}}.png",
-            caption="../report/figure.rst",
-            category=lambda w: study.drawings[w.figure].spec["layout"]["experiment"],
-            labels={"item": "{figure}"},
-        ),
+        PNG,
         f"{FIGURES}/{{figure}}.pdf",
     log:
         f"{LOGS}/draw/{{figure}}.log",
+    wildcard_constraints:
+        figure=study.figures_with(beside=False),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
     params:
-        spec=lambda w: study.drawings[w.figure].json,
+        job="draw/{figure}",
         caption=lambda w: study.caption(w.figure),
     message:
         "Drawing {wildcards.figure}"
     shell:
-        stage("draw")
+        JOB
+
+
+use rule draw as draw_with_caption_beside with:
+    output:
+        PNG,
+        f"{FIGURES}/{{figure}}.pdf",
+        f"{FIGURES}/{{figure}}.txt",
+    wildcard_constraints:
+        figure=study.figures_with(beside=True),
 
 
 rule tabulate:
     """Write a table of L."""
     input:
-        lambda w: study.tables[w.experiment].inputs,
+        lambda w: study.inputs(f"tabulate/{w.experiment}"),
     output:
         report(
             f"{FIGURES}/{{experiment}}.csv",
@@ -47,8 +61,8 @@ rule tabulate:
         mem_mb=1000,
         runtime=10,
     params:
-        spec=lambda w: study.tables[w.experiment].json,
+        job="tabulate/{experiment}",
     message:
         "Writing {wildcards.experiment}"
     shell:
-        stage("tabulate")
+        JOB

@@ -1,7 +1,7 @@
 rule compile:
     """Compile the kernels once."""
     output:
-        study.kernels,
+        study.plan.compile().outputs,
     log:
         f"{LOGS}/compile.log",
     priority: 1
@@ -11,49 +11,29 @@ rule compile:
         mem_mb=1000,
         runtime=10,
     params:
-        spec="null",
+        job="compile",
     message:
         "Compiling the kernels"
     shell:
-        stage("compile")
-
-
-rule sources:
-    """Simulate a block of source series."""
-    output:
-        f"{RESULTS}/sources/{{folder}}/{{block}}.npy",
-    log:
-        f"{LOGS}/sources/{{folder}}/{{block}}.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=30,
-    params:
-        spec=lambda w: study.sources(w.folder, w.block).json,
-    message:
-        "Simulating {wildcards.folder}, replicates {wildcards.block}"
-    shell:
-        stage("sources")
+        JOB
 
 
 rule evaluate:
-    """Evaluate one cell's grid on a block. Paths name their content, so file times are ignored."""
+    """Simulate and evaluate a batch of whatever is not on disk yet."""
     input:
-        lambda w: ancient(study.evaluate(w.folder, w.block).inputs),
-        ancient(study.kernels),
+        ancient(study.plan.compile().outputs),
     output:
-        f"{RESULTS}/blocks/{{folder}}/{{block}}.parquet",
+        temp(f"{RESULTS}/batches/{{batch}}.done"),
     log:
-        f"{LOGS}/evaluate/{{folder}}/{{block}}.log",
+        f"{LOGS}/evaluate/{{batch}}.log",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=60,
     params:
-        spec=lambda w: study.evaluate(w.folder, w.block).json,
+        job="evaluate/{batch}",
     message:
-        "Evaluating {wildcards.folder}, replicates {wildcards.block}"
+        "Evaluating batch {wildcards.batch}"
     shell:
-        stage("evaluate")
+        JOB

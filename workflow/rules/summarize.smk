@@ -1,7 +1,7 @@
 rule summarize:
     """Gather an experiment's rows, and summarize them."""
     input:
-        lambda w: study.summarize(w.experiment).inputs,
+        lambda w: study.inputs(f"summarize/{w.experiment}"),
     output:
         f"{RESULTS}/rows/{{experiment}}.parquet",
         report(
@@ -18,18 +18,20 @@ rule summarize:
         mem_mb=1000,
         runtime=10,
     params:
-        spec=lambda w: study.summarize(w.experiment).json,
+        job="summarize/{experiment}",
     message:
         "Summarizing {wildcards.experiment}"
     shell:
-        stage("summarize")
+        JOB
 
 
 rule record:
     """Record the resolved configuration and the versions."""
+    input:
+        lambda w: study.inputs("record"),
     output:
         report(
-            study.record,
+            f"{RESULTS}/run.json",
             caption="../report/record.rst",
             category="About this run",
             labels={"item": "record"},
@@ -44,8 +46,8 @@ rule record:
         mem_mb=1000,
         runtime=10,
     params:
-        spec=lambda w: study.recording.json,
+        job="record",
     message:
         "Recording the run"
     shell:
-        stage("record")
+        JOB

@@ -1,13 +1,15 @@
-"""The five methods."""
+"""The methods that slice."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from tssdr.api.arguments import lag_list, share, whole
 from tssdr.api.fit import Fit
 from tssdr.api.inputs import advise, naming_columns, prepare, require_fittable
 from tssdr.errors import ArgumentError
-from tssdr.methods.types import Estimator
+from tssdr.methods.catalog import CATALOG, Definition, users_method
+from tssdr.methods.custom import GuardedLagMatrix
 
 Lags = int | Iterable[int]
 
@@ -15,7 +17,7 @@ Lags = int | Iterable[int]
 class Method:
     """What the methods share. `lags` is a count, or the lags themselves."""
 
-    _name = ""
+    _definition: Definition
 
     def __init__(
         self,
@@ -27,7 +29,8 @@ class Method:
         if squared not in (True, False):
             raise ArgumentError(f"squared must be True or False, not {squared!r}.")
         self._slices, self._weight = slices, weight
-        self._estimator = Estimator.named(self._name, slices, lag_list(lags), weight, bool(squared))
+        counts = slices if isinstance(slices, tuple) else (slices,)
+        self._estimator = self._definition.estimator(counts, lag_list(lags), weight, bool(squared))
 
     def __repr__(self) -> str:
         lags = self._estimator.lags
@@ -57,13 +60,13 @@ class Method:
             directions.slices_used,
             int(not directions.converged),
         )
-        return Fit(self, data, directions)
+        return Fit(repr(self), self._definition, self._estimator, data, directions)
 
 
 class TSIR(Method):
     """Sliced inverse regression for time series. It finds monotone links, not symmetric ones."""
 
-    _name = "tsir"
+    _definition = CATALOG["tsir"]
 
     def __init__(self, slices: int = 10, lags: Lags = 12, *, squared: bool = False) -> None:
         super().__init__(whole("slices", slices, 2), lags, squared)
@@ -72,7 +75,7 @@ class TSIR(Method):
 class TSAVE(Method):
     """Sliced average variance estimation for time series. It finds symmetric links too."""
 
-    _name = "tsave"
+    _definition = CATALOG["tsave"]
 
     def __init__(self, slices: int = 2, lags: Lags = 12, *, squared: bool = False) -> None:
         super().__init__(whole("slices", slices, 2), lags, squared)
@@ -81,7 +84,7 @@ class TSAVE(Method):
 class TSSH(Method):
     """(1 - weight) TSIR + weight TSAVE. `slices` is (TSIR's, TSAVE's), or one for both."""
 
-    _name = "tssh"
+    _definition = CATALOG["tssh"]
 
     def __init__(
         self,
@@ -101,7 +104,7 @@ class TSSH(Method):
 class VectorizedSIR(Method):
     """Ordinary SIR on the stacked lags (x[t - 1], x[t - 2], ...)."""
 
-    _name = "vectorized_sir"
+    _definition = CATALOG["vectorized_sir"]
 
     def __init__(self, slices: int = 10, lags: Lags = 12) -> None:
         super().__init__(whole("slices", slices, 2), lags)
@@ -110,10 +113,44 @@ class VectorizedSIR(Method):
 class VectorizedSAVE(Method):
     """Ordinary SAVE on the stacked lags (x[t - 1], x[t - 2], ...)."""
 
-    _name = "vectorized_save"
+    _definition = CATALOG["vectorized_save"]
 
     def __init__(self, slices: int = 5, lags: Lags = 12) -> None:
         super().__init__(whole("slices", slices, 2), lags)
 
 
-METHODS = {method._name: method for method in (TSAVE, TSIR, TSSH, VectorizedSAVE, VectorizedSIR)}
+class LagMatrixMethod(Method):
+    """Your own method, from a function `lag_matrix(z, labels, **options)`.
+
+    It gets the whitened x[t - j] and the slice of y[t], row by row, and returns a symmetric matrix.
+    """
+
+    def __init__(
+        self,
+        lag_matrix: Callable[..., Any],
+        slices: int = 5,
+        lags: Lags = 12,
+        *,
+        squared: bool = False,
+        **options: Any,
+    ) -> None:
+        if not callable(lag_matrix):
+            raise ArgumentError(
+                f"lag_matrix must be a function of (z, labels), not {lag_matrix!r}."
+            )
+        name = getattr(lag_matrix, "__name__", type(lag_matrix).__name__)
+        matrices = (GuardedLagMatrix(lag_matrix, options),)
+        self._definition = replace(users_method(name, "sliced"), matrices=matrices)
+        self._options = "".join(f", {key}={value!r}" for key, value in options.items())
+        super().__init__(whole("slices", slices, 2), lags, squared)
+
+    def __repr__(self) -> str:
+        shared = super().__repr__().partition("(")[2].removesuffix(")")
+        return f"{self._definition.label}({shared}{self._options})"
+
+
+CLASSES = {
+    method._definition: method
+    for method in Method.__subclasses__()
+    if hasattr(method, "_definition")
+}

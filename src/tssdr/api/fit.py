@@ -7,15 +7,14 @@ import numpy as np
 from tssdr.api.arguments import one_of, share
 from tssdr.api.inputs import Data, as_table
 from tssdr.errors import ArgumentError, TooFewRowsError
+from tssdr.methods.catalog import Definition
 from tssdr.methods.selection import STRATEGIES, select_terms
-from tssdr.methods.types import Array, Directions
+from tssdr.methods.types import Array, Directions, Estimator
 from tssdr.methods.whitening import stack_lags
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-    from tssdr.api.estimators import Method
 
 
 class Fit:
@@ -26,12 +25,19 @@ class Fit:
     one row, of eigenvalue shares, and its terms have lag 0.
     """
 
-    def __init__(self, method: "Method", data: Data, directions: Directions) -> None:
-        self._method, self._data, self._estimator = method, data, method._estimator
+    def __init__(
+        self,
+        method: str,
+        definition: Definition,
+        estimator: Estimator,
+        data: Data,
+        directions: Directions,
+    ) -> None:
+        self._method, self._definition = method, definition
+        self._data, self._estimator = data, estimator
         self._lags = (0,) if self._estimator.vectorized else self._estimator.lags
-        largest = np.abs(directions.unmixing).argmax(
-            axis=1
-        )  # signs are arbitrary: make it positive
+        # Signs are arbitrary, so the largest loading is made positive.
+        largest = np.abs(directions.unmixing).argmax(axis=1)
         signs = np.sign(directions.unmixing[np.arange(len(largest)), largest])[:, None]
         self.unmixing: Array = directions.unmixing * signs
         self.L: Array = directions.L
@@ -103,7 +109,7 @@ class Fit:
         from tssdr.api.summary import summarize
 
         heading = (
-            f"{self._method!r} for {self._data.response}, "
+            f"{self._method} for {self._data.response}, "
             f"on {len(self._data.y):,} rows of {len(self._data.predictors)} predictors"
         )
         selection = f"{strategy}, P = {threshold}"
@@ -129,8 +135,8 @@ class Fit:
                 figsize=(max(5, min(0.7 * self.L.shape[1], 8)), 4.2), layout="constrained"
             )[1]
         )
-        draw_l(ax, self.L, self._lags, self._method._name, terms)
+        draw_l(ax, self.L, self._lags, self._definition.colour, terms)
         key = f"● selected: {strategy}, P = {threshold}"
-        title = f"L of {self._method!r} for {self._data.response}\n{key}"
+        title = f"L of {self._method} for {self._data.response}\n{key}"
         ax.set_title(title, parse_math=False, fontsize=10, wrap=False)
         return ax

@@ -16,6 +16,7 @@ from tssdr.errors import (
     TooFewRowsError,
     TssdrWarning,
 )
+from tssdr.methods.moments import save
 from tssdr.methods.types import Array, Estimator
 
 ADVISED_SLICE_SIZE = 100
@@ -185,12 +186,12 @@ def advise(
 ) -> None:
     """Warn of merged slices, thin slices and unconverged rotations, in the caller's caller."""
     messages = []
-    for (moment, slices, _), used in zip(estimator.parts, slices_used, strict=True):
+    for (matrix, slices, _), used in zip(estimator.parts, slices_used, strict=True):
         if used < slices and len(np.unique(data.y)) > slices:
             messages.append(
                 f"Ties in the response leave {used} of the {slices} slices. Ask for fewer."
             )
-        if moment == "save" and not estimator.vectorized and rows < ADVISED_SLICE_SIZE * used:
+        if matrix is save and not estimator.vectorized and rows < ADVISED_SLICE_SIZE * used:
             messages.append(
                 f"TSAVE has {rows // used} observations a slice, and the paper advises at least "
                 f"{ADVISED_SLICE_SIZE}. Use {'fewer slices or ' * (used > 2)}a longer series."

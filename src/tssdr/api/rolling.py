@@ -11,7 +11,7 @@ from tssdr.api.inputs import Data, advise, naming_columns, prepare, require_fitt
 from tssdr.errors import ArgumentError
 from tssdr.forecast.types import Predictor, rmse
 from tssdr.methods.selection import STRATEGIES
-from tssdr.methods.types import METHOD_LABELS, Array
+from tssdr.methods.types import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,11 +54,9 @@ class RollingForecast:
         from tssdr.plots.forecasts import draw_forecasts
 
         ax = ax or plt.subplots(figsize=(7, 3.2), layout="constrained")[1]
-        name = self._method._name
-        draw_forecasts(ax, self._times, self.actual, self.forecasts, name, str(self._response))
-        ax.set_title(
-            f"One-step forecasts by {METHOD_LABELS[name]}: RMSE {self.rmse:.4g}", fontsize=10
-        )
+        label, colour = self._method._definition.label, self._method._definition.colour
+        draw_forecasts(ax, self._times, self.actual, self.forecasts, colour, str(self._response))
+        ax.set_title(f"One-step forecasts by {label}: RMSE {self.rmse:.4g}", fontsize=10)
         return ax
 
 
@@ -109,7 +107,7 @@ def rolling_forecast(
     length, count = len(data.y) - test_size, test_size + 1
 
     bar = tqdm(
-        desc=METHOD_LABELS[method._name],
+        desc=method._definition.label,
         total=count,
         unit=" windows",
         delay=PROGRESS_DELAY,
@@ -118,7 +116,9 @@ def rolling_forecast(
     )
     with bar, naming_columns(data), thread_pools().limit(limits=1):  # threads slow small matrices
         if engine == "plain":
-            result = plain.rolling(data.y, data.x, estimator, predictor, length, count, bar.update)
+            result = plain.rolling(
+                data.y, data.x, estimator, predictor, length, count, progress=bar.update
+            )
         else:
             (result,) = fast.rolling(
                 data.y, data.x, {estimator: [predictor]}, length, count, bar.update

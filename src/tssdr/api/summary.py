@@ -8,14 +8,10 @@ from tabulate import tabulate
 
 from tssdr.methods.selection import with_margins
 from tssdr.methods.types import Array
+from tssdr.text import printable
 
 MAX_DIRECTIONS = 10
 WIDTH = 100
-
-
-def printable(name: object) -> str:
-    """Return a name with its control characters written out, so that it cannot steer a terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(name))
 
 
 def text_table(headers: list[str], rows: list[list[str]]) -> str:

@@ -12,11 +12,12 @@ from typing import Any
 import pandas as pd
 
 from tssdr.api.arguments import one_of
-from tssdr.api.estimators import METHODS, Method
-from tssdr.api.summary import printable
+from tssdr.api.estimators import CLASSES, Method
 from tssdr.errors import ArgumentError, TssdrWarning
 from tssdr.files.options import ReadOptions
 from tssdr.files.series import Series, read_series
+from tssdr.methods.catalog import CATALOG
+from tssdr.text import for_spreadsheet, printable
 
 
 @contextmanager
@@ -45,7 +46,11 @@ def read_data(arguments: Namespace, notices: list[str]) -> Series:
 def build_methods(words: list[str], arguments: Namespace) -> dict[str, Method]:
     """Return the named methods. An option goes to those that have it, and must suit one of them."""
     names = list(
-        dict.fromkeys(one_of("method", name, METHODS) for word in words for name in word.split(","))
+        dict.fromkeys(
+            one_of("method", name, [n for n in CATALOG if CATALOG[n] in CLASSES])
+            for word in words
+            for name in word.split(",")
+        )
     )
     slices, lags = arguments.slices, arguments.lags
     if arguments.weight is not None and "tssh" not in names:
@@ -63,22 +68,13 @@ def build_methods(words: list[str], arguments: Namespace) -> dict[str, Method]:
             options["weight"] = arguments.weight
         if not name.startswith("vectorized"):
             options["squared"] = arguments.squared
-        methods[name] = METHODS[name](**options)
+        methods[name] = CLASSES[CATALOG[name]](**options)
     return methods
 
 
 def predictors_line(data: Series) -> str:
     """Say which columns are used."""
     return printable(f"Predictors: {', '.join(data.X.columns)}")
-
-
-def as_text(label: object) -> object:
-    """Keep a spreadsheet from running a label as a formula."""
-    return (
-        f"'{label}"
-        if isinstance(label, str) and label.lstrip().startswith(tuple("=+-@"))
-        else label
-    )
 
 
 def write_outputs(folder: Path, source: Path, files: dict[str, Any]) -> None:
@@ -93,8 +89,8 @@ def write_outputs(folder: Path, source: Path, files: dict[str, Any]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         if isinstance(content, pd.DataFrame):
-            table = content.rename(columns=as_text, index=as_text).rename_axis(
-                as_text(content.index.name)
+            table = content.rename(columns=for_spreadsheet, index=for_spreadsheet).rename_axis(
+                for_spreadsheet(content.index.name)
             )
             table.to_csv(folder / name)
         elif isinstance(content, str):

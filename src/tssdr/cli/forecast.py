@@ -7,7 +7,7 @@ import pandas as pd
 
 from tssdr.api.estimators import Method
 from tssdr.api.rolling import RollingForecast, rolling_forecast
-from tssdr.api.summary import printable, text_table
+from tssdr.api.summary import text_table
 from tssdr.cli.common import (
     build_methods,
     new_axes,
@@ -19,6 +19,7 @@ from tssdr.cli.common import (
 from tssdr.errors import ArgumentError, TssdrError
 from tssdr.files.series import Series
 from tssdr.forecast.types import rmse
+from tssdr.text import printable
 
 NAIVE = {"mean": "naive: the window's mean", "last_value": "naive: the last value"}
 

@@ -1,33 +1,101 @@
-"""`tssdr init`."""
+"""`tssdr init`. A study folder holds configuration; the rules stay in the package."""
 
+import hashlib
+import json
 import shlex
 import shutil
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from tssdr.errors import ArgumentError
+from tssdr.study.run.folders import TEMPLATE
 
-PACKAGE = Path(__file__).parents[1]
-STUDY_FILES = ("Snakefile", "config", "environment.yml", "profiles", "workflow")
+STUDY_FILES = ("Snakefile", "config", "profiles")
+OURS = ("claims.yaml",)  # read from the package, unless a study has its own
+WRITTEN = ".tssdr-init.json"  # the hash of each file as it was written, to tell what was edited
+WRITTEN_BY_RELEASE_1 = Path(__file__).with_name("written_by_release_1.json")
+
+
+def content_hash(path: Path) -> str:
+    """Return a file's hash, whichever line ends a checkout gave it."""
+    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]
+
+
+def template_files() -> dict[str, Path]:
+    """Return the files of a new folder, by their path in it."""
+    found = (
+        file for name in STUDY_FILES for file in [TEMPLATE / name, *(TEMPLATE / name).rglob("*")]
+    )
+    return {
+        file.relative_to(TEMPLATE).as_posix(): file
+        for file in sorted(found)
+        if file.is_file() and file.name not in OURS and file.suffix != ".pyc"
+    }
+
+
+def write_missing(folder: Path) -> None:
+    """Copy each file that the folder lacks, and note what a new one would hold."""
+    files = template_files()
+    for name, file in files.items():
+        if not (folder / name).exists():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, folder / name)
+    hashes = {name: content_hash(file) for name, file in files.items()}
+    (folder / WRITTEN).write_text(json.dumps(hashes, indent=1) + "\n")
+
+
+def upgrade(folder: Path) -> list[str]:
+    """Replace the files that are as tssdr wrote them. Returns a line on each of the others."""
+    snakefile = folder / "Snakefile"
+    if not (snakefile.is_file() and b"tssdr" in snakefile.read_bytes()):
+        raise ArgumentError(f"{folder} is not a tssdr study. For a new one, leave out --upgrade.")
+    if (folder / "src" / "tssdr").is_dir() or folder.resolve() == TEMPLATE.resolve():
+        raise ArgumentError(f"{folder} is a checkout of tssdr. Upgrade it with git.")
+    record = folder / WRITTEN if (folder / WRITTEN).exists() else WRITTEN_BY_RELEASE_1
+    written, lines = json.loads(record.read_text()), []
+    for path in (
+        path
+        for name in (*STUDY_FILES, "workflow", "environment.yml")
+        for path in [folder / name, *(folder / name).rglob("*")]
+    ):
+        name = path.relative_to(folder).as_posix()
+        if name not in written or not path.is_file():
+            continue
+        if content_hash(path) == written[name]:
+            path.unlink()
+        elif path == snakefile and b"tssdr.study.workflow" in path.read_bytes():
+            aside = folder / f"Snakefile.edited-{content_hash(path)[:6]}"
+            lines.append(
+                f"Kept your Snakefile as {path.rename(aside).name}; copy your rules to the new one."
+            )
+        else:
+            lines.append(
+                f"Kept your {name}"
+                + ", which is no longer read" * name.startswith("workflow/")
+                + "."
+            )
+    for empty in sorted((folder / "workflow").glob("**/"), reverse=True):
+        with suppress(OSError):
+            empty.rmdir()
+    write_missing(folder)
+    return lines
 
 
 def run(arguments: Namespace) -> None:
-    """Copy the workflow and its configurations, without overwriting anything."""
+    """Write or upgrade a study folder, without overwriting anything of the user's."""
     folder: Path = arguments.folder
-    # A wheel carries the files; an editable install finds them in its checkout.
-    template = PACKAGE / "template" if (PACKAGE / "template").is_dir() else PACKAGE.parents[1]
+    if arguments.upgrade:
+        print("\n".join([*upgrade(folder), f"{folder} is up to date; results are untouched."]))
+        return
     if folder.exists() and not folder.is_dir():
         raise ArgumentError(f"{folder} is a file. Give a new folder.")
     if taken := [name for name in STUDY_FILES if (folder / name).exists()]:
         raise ArgumentError(
-            f"{folder} already has {', '.join(taken)}. Nothing was written; give a new folder."
+            f"{folder} already has {', '.join(taken)}. Nothing was written; give a new folder, "
+            "or add --upgrade if this is a study."
         )
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in STUDY_FILES:
-        if (template / name).is_dir():
-            shutil.copytree(template / name, folder / name, copy_function=shutil.copyfile)
-        else:
-            shutil.copyfile(template / name, folder / name)
+    write_missing(folder)
     print(
         f"Wrote a study to {folder}; config/README.md there explains its keys. Try:\n"
         f"  cd {shlex.quote(str(folder))}\n  snakemake --cores all --configfile config/smoke.yaml"

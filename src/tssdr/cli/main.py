@@ -10,8 +10,10 @@ from pathlib import Path
 
 from tssdr import __version__
 from tssdr.errors import TssdrError
+from tssdr.methods.catalog import CATALOG
 from tssdr.methods.selection import STRATEGIES
-from tssdr.methods.types import METHOD_LABELS
+
+PAPERS = [name for name, method in CATALOG.items() if method.in_paper]
 
 
 def whole_numbers(text: str) -> list[int]:
@@ -91,16 +93,14 @@ def build_parser() -> argparse.ArgumentParser:
             name, help=purpose, description=purpose.capitalize() + ".", allow_abbrev=False
         )
 
-    methods = ", ".join(METHOD_LABELS)
+    methods = ", ".join(PAPERS)
     fit = command("fit", "find the directions and lags that explain a response")
     add_data_arguments(fit)
     fit.add_argument("--method", default="tsave", help=f"{methods} (tsave)")
 
     forecast = command("forecast", "compare methods and naive forecasts by rolling error")
     add_data_arguments(forecast)
-    forecast.add_argument(
-        "--method", nargs="+", default=list(METHOD_LABELS), help=f"any of {methods} (all)"
-    )
+    forecast.add_argument("--method", nargs="+", default=PAPERS, help=f"any of {methods} (all)")
     forecast.add_argument("--degree", type=int, default=2, help="of the splines; 1 is linear (2)")
     forecast.add_argument("--knots", type=int, default=0, help="interior knots of each spline (0)")
     forecast.add_argument(
@@ -111,11 +111,23 @@ def build_parser() -> argparse.ArgumentParser:
     replay.add_argument("file", type=Path, help="results/<name>/rows/<experiment>.parquet")
     replay.add_argument("row", type=int, help="the row's position, counted from 0 as pandas does")
     replay.add_argument("--plain", action="store_true", help="use the plain version of the code")
+    replay.add_argument(
+        "--run-code",
+        action="store_true",
+        help="import and run the user's method that the row names",
+    )
     replay.add_argument("--out", type=Path, metavar="DIR", help="write the series and L here")
 
-    command("init", "write a study folder in which snakemake runs").add_argument(
-        "folder", type=Path
+    init = command("init", "write a study folder in which snakemake runs")
+    init.add_argument("folder", type=Path)
+    init.add_argument(
+        "--upgrade",
+        action="store_true",
+        help="bring an older folder up to date, keeping your edits",
     )
+
+    check = command("check", "check a study's configuration, and say what it would compute")
+    check.add_argument("files", type=Path, nargs="*", metavar="FILE", help="as after --configfile")
     return parser
 
 

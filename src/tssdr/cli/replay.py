@@ -6,26 +6,25 @@ from argparse import Namespace
 import pandas as pd
 
 from tssdr.cli.common import l_frame, write_outputs
-from tssdr.study.labels import words
-from tssdr.study.replay import COMPARED, replay
-from tssdr.study.simulation.rows import DIMENSIONS
+from tssdr.study.figures.labels import words
+from tssdr.study.results.replay import replay
+from tssdr.study.run.hashes import code_of
+from tssdr.text import printable
 
 
 def run(arguments: Namespace) -> int:
     """Recompute a row and print it. The exit status is 1 if it differs from the stored one."""
-    result = replay(arguments.file, arguments.row, arguments.plain)
+    result = replay(arguments.file, arguments.row, arguments.plain, arguments.run_code)
     stored = result.stored
-    print(
-        f"{stored['experiment']}, replicate {stored['replicate']}: "
-        f"{', '.join(words(stored, DIMENSIONS))}\n"
-    )
+    point = ", ".join(words(result.point, result.point))
+    print(printable(f"{stored['experiment']}, replicate {stored['replicate']}: {point}") + "\n")
 
-    for key in COMPARED:
+    for key in (key for key in result.compared if key != "matrix"):
         before, after = (as_text(row.get(key)) for row in (stored, result.recomputed))
-        if key != "matrix" and (before or after):
+        if before or after:
             print(f"{key}: {after or '-'}" + f" (stored: {before or '-'})" * (before != after))
     print(f"\nThis {'agrees with' if result.agrees else 'differs from'} the stored row.")
-    if result.code_changed:
+    if result.code != code_of(result.recipe):
         print("Note: the numerical code has changed since this row was written.", file=sys.stderr)
 
     if arguments.out:
@@ -33,15 +32,15 @@ def run(arguments: Namespace) -> int:
         if result.data:
             files["series.csv"] = numbered(result.data.x, "x")
             files["series.csv"].insert(0, "y", result.data.y)
-        if result.L is not None:
-            files["L.csv"] = l_frame(result.L, result.lags)
+        if "matrix" in result.recomputed:
+            files["L.csv"] = l_frame(result.recomputed["matrix"], result.lags)
         write_outputs(arguments.out, arguments.file, files)
     return 0 if result.agrees else 1
 
 
 def as_text(value: object) -> str:
     """Return an outcome for printing, or nothing if it does not apply."""
-    return f"{value:.8g}" if isinstance(value, float) else "" if value is None else str(value)
+    return f"{value:.8g}" if isinstance(value, float) else "" if value is None else printable(value)
 
 
 def numbered(values: object, letter: str) -> pd.DataFrame:

@@ -1,4 +1,5 @@
-"""Rolling one-step forecasts, on arrays.
+"""Rolling forecasts, on arrays.
 
-Window w holds rows w to w + length - 1, and forecasts row w + length.
+Window w holds rows w to w + length - 1, and forecasts row w + length, unless a `Schedule` says
+otherwise.
 """

@@ -35,17 +35,19 @@ def write_powers(terms: Array, blocks: Array) -> None:
                 higher[t] = lower[t] * term[t]
 
 
-def power_basis(terms: Array, degree: int, knots: int, dtype: type = float) -> Array:
+def power_basis(
+    terms: Array, degree: int, knots: int, dtype: type = float, rows: int = -1
+) -> Array:
     """Return rows that span the B-splines' space: 1, powers by rising degree, truncated powers.
 
-    A last row is left free for the response.
+    Knots come from the first `rows` times. A last row is left free for the response.
     """
     design: Array = np.empty((2 + len(terms) * (degree + knots), terms.shape[1]), dtype)
     design[0] = 1
     blocks = design[1:-1].reshape(degree + knots, *terms.shape)
     write_powers(terms, blocks[:degree])
     if knots:
-        for k, knot in enumerate(interior_knots(terms[:, :-1], knots)):
+        for k, knot in enumerate(interior_knots(terms[:, :rows], knots)):
             # Facing the nearer end keeps a truncated power unlike the whole one.
             beyond = knot[:, None] - terms if 2 * k < knots - 1 else terms - knot[:, None]
             blocks[degree + k] = np.maximum(beyond, 0, out=beyond)

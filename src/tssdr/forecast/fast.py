@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
+from tssdr.forecast.corrected import corrected_forecasts, is_worth_correcting
 from tssdr.forecast.direct import direct_forecasts, shifted_rows
 from tssdr.forecast.lifted import LiftedRegression, is_liftable
 from tssdr.forecast.normal_equations import nested_forecasts
-from tssdr.forecast.refined import is_worth_refining, refined_forecasts
-from tssdr.forecast.splines import require_rows, spline_forecast
-from tssdr.forecast.types import Forecasts, Predictor
+from tssdr.forecast.splines import require_rows, spline_forecasts
+from tssdr.forecast.types import Forecasts, Predictor, join
 from tssdr.forecast.window_sums import window_products
 from tssdr.methods.selection import Selection, select_cells
 from tssdr.methods.types import Array, Estimator
@@ -22,8 +22,8 @@ Requests = Mapping[Estimator, Sequence[Predictor]]
 
 def design_forecasts(y: Array, terms: Array, degrees: Sequence[int], knots: int) -> Array:
     """Return one window's forecast for each degree, by the cheapest route that is accurate."""
-    if is_worth_refining(terms, max(degrees), knots):
-        values = refined_forecasts(y, terms, degrees)
+    if is_worth_correcting(terms, max(degrees), knots):
+        values = corrected_forecasts(y, terms, degrees)
         if values is not None:
             return values
     return direct_forecasts(y, terms, degrees, knots)
@@ -85,7 +85,7 @@ class Regressions:
         """Redo the ill-conditioned windows with the stable solver."""
         selection = self.selections[predictor]
         for w in np.flatnonzero(np.isnan(values)).tolist():
-            values[w] = spline_forecast(*self.window(w, selection), *predictor[2:])
+            (values[w],) = spline_forecasts(*self.window(w, selection), *predictor[2:])
         _, _, converged, slices_used = self.directions
         return Forecasts(values, selection.counts, converged, slices_used)
 
@@ -111,15 +111,6 @@ def forecast_run(run: Windows, requests: Requests) -> dict[tuple[Estimator, Pred
         for predictor in predictors:
             results[estimator, predictor] = regressions.finish(predictor, values[predictor])
     return results
-
-
-def join(runs: Sequence[Forecasts]) -> Forecasts:
-    """Put the forecasts of consecutive runs end to end."""
-    if len(runs) == 1:
-        return runs[0]
-    values, term_counts, converged, slices_used = zip(*runs, strict=True)
-    fewest = tuple(np.min(slices_used, axis=0).tolist())
-    return Forecasts(np.hstack(values), np.hstack(term_counts), np.hstack(converged), fewest)
 
 
 def rolling(
@@ -160,5 +151,5 @@ def oracle(y: Array, terms: Array, skipped: int, length: int, count: int) -> Arr
     values = centre[-1] + nested_forecasts(systems)[:, -1]
     for w in np.flatnonzero(np.isnan(values)):
         start, stop = w + skipped, w + length
-        values[w] = spline_forecast(y[start:stop], terms[start : stop + 1].T, 1, 0)
+        (values[w],) = spline_forecasts(y[start:stop], terms[start : stop + 1].T, 1, 0)
     return values

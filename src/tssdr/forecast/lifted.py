@@ -14,6 +14,7 @@ import numpy as np
 
 from tssdr.forecast.normal_equations import lifted_forecasts
 from tssdr.forecast.window_sums import window_products
+from tssdr.methods.compiled import kernel, unsigned
 from tssdr.methods.selection import Selection
 from tssdr.methods.types import Array
 from tssdr.methods.windows import Windows
@@ -33,13 +34,28 @@ def exponents(predictors: int, degree: int) -> list[tuple[int, ...]]:
     return [m for k in powers for m in combinations_with_replacement(range(predictors), k)]
 
 
-def monomials(x: Array, degree: int) -> Array:
-    """Return the monomials of the last axis of `x`."""
-    found: dict[tuple[int, ...], Array] = {}
-    for factors in exponents(x.shape[-1], degree):
-        last = x[..., factors[-1]]
-        found[factors] = found[factors[:-1]] * last if len(factors) > 1 else last
-    return np.stack(list(found.values()), axis=-1)
+@cache
+def factor_columns(predictors: int, degree: int) -> Array:
+    """Return each monomial as a lower one (-1 for none), and the column that multiplies it."""
+    listed = exponents(predictors, degree)
+    return np.array([(listed.index(m[:-1]) if len(m) > 1 else -1, m[-1]) for m in listed])
+
+
+@kernel
+def write_monomials(x: Array, factors: Array, out: Array) -> None:
+    """Write each row's monomials to the first rows and columns of `out`."""
+    for t in range(len(x)):
+        for m in range(len(factors)):
+            lower, value = factors[m, 0], x[t, unsigned(factors[m, 1])]
+            out[t, m] = value if lower < 0 else value * out[t, unsigned(lower)]
+
+
+def monomials(x: Array, degree: int, padding: int = 0) -> Array:
+    """Return the monomials of each row of `x`, and `padding` rows of zeros."""
+    factors = factor_columns(x.shape[1], degree)
+    out = np.zeros((len(x) + padding, len(factors)))
+    write_monomials(np.ascontiguousarray(x), factors, out)
+    return out
 
 
 @cache
@@ -62,27 +78,28 @@ class LiftedRegression:
         self._degree, self._rows = degree, run.length - skipped
         self._offsets = skipped - np.array(lags)
         self._bounds = np.array([comb(predictors + k, k) - 1 for k in range(degree + 1)])
-        lifted = monomials(np.pad(run.x[: len(run.y)], ((0, span), (0, 0))), degree)
+        lifted = monomials(run.x[: len(run.y)], degree, padding=span)
+        self._level = np.median(run.y[: run.length])
+        targets = np.zeros((len(lifted), 2))
+        targets[:, 0], targets[: len(run.y) - skipped, 1] = 1, run.y[skipped:] - self._level
+        self._y_sums = window_products(targets, targets, 1, self._rows, count)[:, 0, 1].copy()
 
         # The block for lags (j, k) of one window is the block for (j + 1, k + 1) of the next, so
         # table[s] holds the products of the rows from s with those up to span - 1 steps later.
-        self._table = window_products(lifted, lifted, span, self._rows, count + span - 1)
-        largest = np.diagonal(self._table, axis1=1, axis2=2).max(axis=1)
+        # Its last two rows are the products with 1 and with y.
+        left = np.hstack([lifted, targets])
+        self._table = window_products(left, lifted, span, self._rows, count + span - 1)
+        largest = np.diagonal(self._table[:, :-2], axis1=1, axis2=2).max(axis=1)
         self._scales = np.lib.stride_tricks.sliding_window_view(largest, span).max(axis=1)
-
-        self._level = np.median(run.y[: run.length])
-        targets = np.column_stack([np.ones(len(run.y)), run.y - self._level])[skipped:]
-        self._y_sums = window_products(targets, targets, 1, self._rows, count)[:, 0, 1].copy()
         latest = np.hstack([lifted[self._rows + d :][:count] for d in range(span)])
-        self._borders = np.concatenate(
-            [window_products(targets, lifted, span, self._rows, count), latest[:, None]], axis=1
-        )
+        self._borders = np.concatenate([self._table[:count, -2:], latest[:, None]], axis=1)
 
     def forecast(
         self, unmixing: Array, selections: Sequence[Selection], degrees: Sequence[int]
     ) -> Array:
         """Return forecasts (models, windows), with NaN where a model is ill-conditioned."""
-        weights = monomials(unmixing, self._degree) * multinomials(unmixing.shape[2], self._degree)
+        windows, p, _ = unmixing.shape
+        weights = monomials(unmixing.reshape(-1, p), self._degree) * multinomials(p, self._degree)
         forecasts = lifted_forecasts(
             self._table,
             self._borders,
@@ -90,7 +107,7 @@ class LiftedRegression:
             self._scales,
             self._rows,
             self._offsets,
-            weights,
+            weights.reshape(windows, p, -1),
             self._bounds[: max(degrees) + 1],
             np.stack([selection.cells for selection in selections], axis=1),
             np.stack([selection.counts for selection in selections], axis=1),

@@ -1,31 +1,34 @@
 """The rolling forecast as the paper describes it: the reference for the fast version."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from tssdr.forecast.splines import spline_forecast
-from tssdr.forecast.types import Forecasts, Predictor
+from tssdr.forecast.linear import linear_forecasts
+from tssdr.forecast.schedule import PAPERS_SCHEDULE, Schedule, Stage, lagged
+from tssdr.forecast.splines import spline_forecasts
+from tssdr.forecast.types import Forecasts, Predictor, join
 from tssdr.methods.plain import estimate
 from tssdr.methods.selection import select_terms
-from tssdr.methods.types import Array, Estimator
-from tssdr.methods.whitening import stack_lags
+from tssdr.methods.types import Array, Directions, Estimator
 
 
-def forecast_next(y: Array, x: Array, estimator: Estimator, predictor: Predictor) -> Forecasts:
-    """Estimate, select and regress on one window, and forecast the step after it."""
-    strategy, threshold, degree, knots = predictor
-    unmixing, L, converged, slices_used = estimate(y, x, estimator)
-    skipped, centred = max(estimator.lags), x - x.mean(axis=0)
+def selected_terms(
+    x: Array, stage: Stage, estimator: Estimator, fit: Directions, predictor: Predictor
+) -> Array:
+    """Return each selected term, one a row, at a stage's times."""
+    start = stage.window.start
+    centred, times = (
+        x[start : stage.targets[-1]] - x[stage.window].mean(axis=0),
+        stage.times - start,
+    )
     if estimator.vectorized:
-        leading = len(select_terms(L, (0,), "biggest", threshold))
-        terms = unmixing[:leading] @ stack_lags(centred, estimator.lags).T
-    else:
-        components = unmixing @ centred.T
-        chosen = select_terms(L, estimator.lags, strategy, threshold)
-        terms = np.array([components[i - 1, skipped - j : len(y) + 1 - j] for i, j in chosen])
-    value = spline_forecast(y[skipped:], terms, degree, knots)
-    return Forecasts(np.array(value), np.array(len(terms)), converged, slices_used)
+        leading = len(select_terms(fit.L, (0,), "biggest", predictor.threshold))
+        return fit.unmixing[:leading] @ lagged(centred, times, estimator.lags).T
+    components = fit.unmixing @ centred.T
+    chosen = select_terms(fit.L, estimator.lags, predictor.strategy, predictor.threshold)
+    return np.array([components[i - 1, times - j] for i, j in chosen])
 
 
 def rolling(
@@ -35,19 +38,30 @@ def rolling(
     predictor: Predictor,
     length: int,
     count: int,
+    schedule: Schedule = PAPERS_SCHEDULE,
     progress: Callable[[int], object] = lambda windows: None,
 ) -> Forecasts:
-    """Forecast from each of `count` windows, starting afresh every time."""
-    steps = []
-    for start in range(count):
-        window = slice(start, start + length)
-        steps.append(forecast_next(y[window], x[window], estimator, predictor))
-        progress(1)
-    values, term_counts, converged, slices_used = map(np.array, zip(*steps, strict=True))
-    return Forecasts(values, term_counts, converged, tuple(slices_used.min(axis=0).tolist()))
+    """Forecast from each of `count` windows: estimate, select and regress, afresh at each refit."""
+    direct = replace(estimator, lags=schedule.from_target(estimator.lags))
+    pieces = []
+    for stage in schedule.stages(estimator.lags, length, count):
+        fit = estimate(y[stage.window], x[stage.window], direct)
+        terms = selected_terms(x, stage, direct, fit, predictor)
+        own = lagged(y, stage.times, schedule.own)
+        values = spline_forecasts(y[stage.training], terms, predictor.degree, predictor.knots, own)
+        pieces.append(Forecasts.of_one_fit(values, len(terms), fit))
+        progress(len(values))
+    return join(pieces)
 
 
-def oracle(y: Array, terms: Array, skipped: int, length: int, count: int) -> Array:
+def oracle(
+    y: Array,
+    terms: Array,
+    lags: Sequence[int],
+    length: int,
+    count: int,
+    schedule: Schedule = PAPERS_SCHEDULE,
+) -> Array:
     """Forecast by linear regression on the true `terms` (one a column), over the same rows."""
-    rows = [(start + skipped, start + length) for start in range(count)]
-    return np.array([spline_forecast(y[a:b], terms[a : b + 1].T, 1, 0) for a, b in rows])
+    stages = schedule.stages(lags, length, count)
+    return np.concatenate([linear_forecasts(y[s.training], terms[s.times], True) for s in stages])

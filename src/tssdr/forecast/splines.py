@@ -1,11 +1,12 @@
 """The regression as the paper describes it: additive B-splines, solved by a stable method.
 
-`terms` has one term a row. Its last column holds the values at the time to forecast.
+`terms` has one term a row. Its columns after the first len(y) are the times to forecast.
 """
 
 import numpy as np
 
 from tssdr.errors import TooFewRowsError
+from tssdr.forecast.linear import standardized
 from tssdr.methods.types import Array
 
 
@@ -14,11 +15,11 @@ def interior_knots(values: Array, knots: int) -> Array:
     return np.quantile(values, np.arange(1, knots + 1) / (knots + 1), axis=-1)
 
 
-def spline_basis(term: Array, degree: int, knots: int) -> Array:
+def spline_basis(term: Array, rows: int, degree: int, knots: int) -> Array:
     """Return B-splines without the constant. Past the training range the end pieces continue."""
     from scipy.interpolate import BSpline  # slow to import, and the fast code seldom gets here
 
-    training = term[:-1]
+    training = term[:rows]
     breaks = np.unique([training.min(), *interior_knots(training, knots), training.max()])
     if len(breaks) == 1:
         return np.empty((len(term), 0))
@@ -26,9 +27,9 @@ def spline_basis(term: Array, degree: int, knots: int) -> Array:
     return BSpline(np.pad(breaks, degree, mode="edge"), np.eye(size), degree)(term)[:, 1:]
 
 
-def require_rows(rows: int, terms: int, degree: int, knots: int) -> None:
+def require_rows(rows: int, terms: int, degree: int, knots: int, linear: int = 0) -> None:
     """Refuse a regression with more coefficients than rows."""
-    coefficients = 1 + terms * (degree + knots)
+    coefficients = 1 + linear + terms * (degree + knots)
     if coefficients > rows:
         raise TooFewRowsError(
             f"A window's regression has {coefficients} coefficients ({terms} terms) but only "
@@ -36,11 +37,14 @@ def require_rows(rows: int, terms: int, degree: int, knots: int) -> None:
         )
 
 
-def spline_forecast(y: Array, terms: Array, degree: int, knots: int) -> float:
-    """Regress `y` on an intercept and a spline of each term, and forecast the next value."""
-    require_rows(len(y), len(terms), degree, knots)
-    splines = [spline_basis(term, degree, knots) for term in terms]
-    design = np.column_stack([np.ones(len(y) + 1), *splines])
+def spline_forecasts(
+    y: Array, terms: Array, degree: int, knots: int, linear: Array | None = None
+) -> Array:
+    """Regress `y` on an intercept, a spline of each term and any `linear` columns, and forecast."""
+    rows, times = len(y), terms.shape[1]
+    columns = np.empty((times, 0)) if linear is None else standardized(linear, rows)
+    require_rows(rows, len(terms), degree, knots, columns.shape[1])
+    splines = [spline_basis(term, rows, degree, knots) for term in terms]
+    design = np.column_stack([np.ones(times), *splines, columns])
     level = y.mean()
-    coefficients = np.linalg.lstsq(design[:-1], y - level)[0]
-    return float(level + design[-1] @ coefficients)
+    return level + design[rows:] @ np.linalg.lstsq(design[:rows], y - level)[0]

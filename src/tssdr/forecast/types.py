@@ -1,8 +1,11 @@
 """What a rolling forecast is asked, and what it returns."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Self
 
-from tssdr.methods.types import Array
+import numpy as np
+
+from tssdr.methods.types import Array, Directions
 
 
 class Predictor(NamedTuple):
@@ -19,8 +22,23 @@ class Forecasts(NamedTuple):
 
     values: Array
     term_counts: Array
-    converged: Array
+    converged: Array  # true in a window that is not fitted again
     slices_used: tuple[int, ...]  # for each part of the estimator; the least over all windows
+
+    @classmethod
+    def of_one_fit(cls, values: Array, terms: int, fit: Directions) -> Self:
+        """Describe the forecasts that one fit makes."""
+        converged = (np.arange(len(values)) > 0) | fit.converged
+        return cls(values, np.full(len(values), terms), converged, fit.slices_used)
+
+
+def join(runs: Sequence[Forecasts]) -> Forecasts:
+    """Put the forecasts of consecutive windows end to end."""
+    if len(runs) == 1:
+        return runs[0]
+    values, term_counts, converged, slices_used = zip(*runs, strict=True)
+    fewest = tuple(np.min(slices_used, axis=0).tolist())
+    return Forecasts(np.hstack(values), np.hstack(term_counts), np.hstack(converged), fewest)
 
 
 def rmse(forecasts: Array, actual: Array) -> float:

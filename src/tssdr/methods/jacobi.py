@@ -1,9 +1,12 @@
-"""Joint diagonalization by Jacobi rotations, compiled."""
+"""Jacobi rotations, compiled: joint diagonalization, and the whitening that it starts from."""
 
 import numpy as np
 
 from tssdr.methods.compiled import inlined, kernel, unsigned
 from tssdr.methods.types import Array
+
+ORTHOGONAL = 1e-15  # a cosine that is rounding error
+MAX_POLAR_SWEEPS = 30
 
 
 @inlined
@@ -64,3 +67,56 @@ def joint_diagonalize(stacks: Array, tolerance: float, sweeps: int) -> tuple[Arr
             for a in range(p):
                 diagonals[w, j, a] = matrices[a, a, j]
     return rotations, diagonals, converged
+
+
+@inlined
+def orthogonalize(rows: Array, rotation: Array) -> bool:
+    """Rotate each pair of rows to a right angle, and say whether all were already."""
+    done = True
+    for i in range(len(rows)):
+        for k in range(i + 1, len(rows)):
+            first = second = product = 0.0
+            for j in range(unsigned(len(rows))):
+                u, v = rows[i, j], rows[k, j]
+                first, second, product = first + u * u, second + v * v, product + u * v
+            if abs(product) > ORTHOGONAL * np.sqrt(first) * np.sqrt(second):
+                done, cot = False, (first - second) / (2 * product)
+                root = np.sqrt(1 + cot * cot) if abs(cot) < 1e100 else abs(cot)
+                tan = np.copysign(1 / (abs(cot) + root), cot)
+                cos = 1 / np.sqrt(1 + tan * tan)
+                rotate(rows[i], rows[k], cos, cos * tan)
+                rotate(rotation[i], rotation[k], cos, cos * tan)
+    return done
+
+
+@kernel
+def symmetric_whitening(factor: Array, choleskys: Array) -> Array:
+    """Return Q C^-1 for each lower triangle C, where Q is the polar rotation of factor @ C.
+
+    For small matrices, one-sided Jacobi is several times quicker than a call of LAPACK's SVD.
+    """
+    p = len(factor)
+    out, rotation = np.zeros_like(choleskys), np.empty((p, p))
+    for w in range(len(out)):
+        lower, polar = choleskys[w], out[w]
+        rows = factor @ lower
+        for a in range(p):
+            for b in range(p):
+                rotation[a, b] = a == b
+        for _ in range(MAX_POLAR_SWEEPS):
+            if orthogonalize(rows, rotation):
+                break
+        for k in range(p):
+            squares = 0.0
+            for b in range(p):
+                squares += rows[k, b] ** 2
+            for a in range(p):
+                weight = rotation[k, a] / np.sqrt(squares)
+                for b in range(p):
+                    polar[a, b] += weight * rows[k, b]
+        for a in range(p):
+            for b in range(p - 1, -1, -1):
+                for k in range(b + 1, p):
+                    polar[a, b] -= polar[a, k] * lower[k, b]
+                polar[a, b] /= lower[b, b]
+    return out

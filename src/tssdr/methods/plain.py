@@ -12,27 +12,15 @@ from tssdr.methods.types import (
     Array,
     Directions,
     Estimator,
-    Moment,
+    LagMatrix,
     Part,
 )
 from tssdr.methods.whitening import inverse_root, stack_lags
 
 
-def covariance(x: Array) -> Array:
-    """Return the sample covariance matrix of the rows."""
-    return np.atleast_2d(np.cov(x, rowvar=False))
-
-
-def lag_matrix(z: Array, labels: Array, lag: int, moment: Moment) -> Array:
-    """Return Cov(E(z[t - lag] | slice)) for SIR, or E((I - Cov(z[t - lag] | slice))^2) for SAVE."""
-    earlier, later = z[: len(z) - lag], labels[lag:]
-    groups = [earlier[later == label] for label in np.unique(later)]
-    identity = np.eye(z.shape[1])
-    if moment == "sir":
-        means = np.array([group.mean(axis=0) for group in groups])
-        return covariance(means) if len(means) > 1 else 0 * identity
-    gaps = [identity - covariance(group) for group in groups if len(group) > 1]
-    return np.mean([gap @ gap for gap in gaps], axis=0)
+def lag_stack(z: Array, labels: Array, matrix: LagMatrix, lags: tuple[int, ...]) -> Array:
+    """Return the matrix of each lag j, which pairs z[t - j] with the slice of y[t]."""
+    return np.array([matrix(z[: len(z) - lag], labels[lag:]) for lag in lags])
 
 
 def lag_matrices(
@@ -40,11 +28,11 @@ def lag_matrices(
 ) -> tuple[Array, tuple[int, ...]]:
     """Return the weighted sum of the parts' matrices at each lag, and the slices each fills."""
     matrices, slices_used = np.zeros((len(lags), z.shape[1], z.shape[1])), []
-    for moment, slices, weight in parts:
+    for matrix, slices, weight in parts:
         labels = slice_labels(y, slices)
-        slices_used.append(len(np.unique(labels)))
+        slices_used.append(int(np.count_nonzero(np.bincount(labels))))
         require_two_slices(slices_used[-1])
-        matrices += weight * np.array([lag_matrix(z, labels, lag, moment) for lag in lags])
+        matrices += weight * lag_stack(z, labels, matrix, lags)
     return matrices, tuple(slices_used)
 
 

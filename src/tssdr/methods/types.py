@@ -1,28 +1,14 @@
 """What an estimator is, and what it returns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
-Moment = Literal["sir", "save"]
+LagMatrix = Callable[[Array, Array], Array]  # whitened rows z[t - j], the slice of each y[t]
 
-DEFAULT_SLICES: dict[str, int | tuple[int, int]] = {
-    "tsave": 2,
-    "tsir": 10,
-    "tssh": (10, 2),
-    "vectorized_save": 5,
-    "vectorized_sir": 10,
-}
-METHOD_LABELS = {
-    "tsave": "TSAVE",
-    "tsir": "TSIR",
-    "tssh": "TSSH",
-    "vectorized_save": "vectorized SAVE",
-    "vectorized_sir": "vectorized SIR",
-}
 JACOBI_TOLERANCE = 1e-6
 JACOBI_MAX_SWEEPS = 1000
 
@@ -30,36 +16,19 @@ JACOBI_MAX_SWEEPS = 1000
 class Part(NamedTuple):
     """One kind of lag matrix, and its weight in an estimator."""
 
-    moment: Moment
+    matrix: LagMatrix
     slices: int
     weight: float = 1.0
 
 
 @dataclass(frozen=True)
 class Estimator:
-    """All five methods in one form: a weighted sum of lag matrices, to be diagonalized."""
+    """Every sliced method in one form: a weighted sum of lag matrices, to be diagonalized."""
 
     parts: tuple[Part, ...]
     lags: tuple[int, ...]
     squared: bool = False
     vectorized: bool = False
-
-    @classmethod
-    def named(
-        cls,
-        method: str,
-        slices: Any,
-        lags: Sequence[int],
-        weight: float | None = None,
-        squared: bool = False,
-    ) -> Self:
-        """Describe a method by its name. TSSH takes two slice counts and a weight."""
-        if weight is None:
-            parts = [Part("sir" if method.endswith("sir") else "save", slices)]
-        else:
-            parts = [Part("sir", slices[0], 1 - weight), Part("save", slices[1], weight)]
-        weighted = tuple(part for part in parts if part.weight > 0)
-        return cls(weighted, tuple(lags), squared, method.startswith("vectorized"))
 
     @property
     def on_stacked(self) -> Self:

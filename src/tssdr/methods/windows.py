@@ -8,21 +8,22 @@ from scipy.linalg import lapack
 
 from tssdr.errors import ColumnsError
 from tssdr.methods import jacobi, matrices, sliding, vectorized
+from tssdr.methods.moments import save, sir
+from tssdr.methods.plain import lag_stack
 from tssdr.methods.selection import shares_in_order
-from tssdr.methods.slicing import require_two_slices
+from tssdr.methods.slicing import require_two_slices, slice_labels
 from tssdr.methods.types import (
     JACOBI_MAX_SWEEPS,
     JACOBI_TOLERANCE,
     Array,
     Directions,
     Estimator,
-    Moment,
+    LagMatrix,
 )
 from tssdr.methods.whitening import (
     centred_columns,
     covariance_factor,
     mean_and_covariance,
-    polar_rotation,
     stack_lags,
 )
 
@@ -30,9 +31,9 @@ MAX_WINDOWS = 128
 MAX_SUMS = 8_000_000  # numbers held for one run: 64 MB
 
 
-def feature_count(predictors: int, moment: Moment) -> int:
+def feature_count(predictors: int, matrix: LagMatrix) -> int:
     """Return how many sums a slice needs."""
-    return 1 + predictors + (predictors * (predictors + 1) // 2 if moment == "save" else 0)
+    return 1 + predictors + (0 if matrix is sir else predictors * (predictors + 1) // 2)
 
 
 class Windows:
@@ -54,7 +55,7 @@ class Windows:
         self.y = np.array(y[: length + self.count - 1])
         self._first_sorted = np.sort(self.y[:length])
         self._order = np.argsort(self.y if self.count > 1 else self.y[:0])
-        self._matrices: dict[tuple[Moment, int, tuple[int, ...]], tuple[Array, int]] = {}
+        self._matrices: dict[tuple[LagMatrix, int, tuple[int, ...]], tuple[Array, int]] = {}
 
     @cached_property
     def _triangular_whitening(self) -> Array:
@@ -63,32 +64,48 @@ class Windows:
     @cached_property
     def _symmetric_whitening(self) -> Array:
         """Acts on self.x as the symmetric root acts on the raw data, where Jacobi must start."""
-        return polar_rotation(self._factor @ self._cholesky) @ self._triangular_whitening
+        return jacobi.symmetric_whitening(self._factor, self._cholesky)
 
-    def _sums(self, moment: Moment, slices: int, lags: tuple[int, ...]) -> tuple[Array, int]:
+    def _sums(self, matrix: LagMatrix, slices: int, lags: tuple[int, ...]) -> tuple[Array, int]:
         cuts = sliding.window_cuts(self.y, self._first_sorted, slices)
-        features = feature_count(self.x.shape[1], moment)
+        features = feature_count(self.x.shape[1], matrix)
         sums, used = sliding.slice_sums(self.y, self._order, self.x, cuts, np.array(lags), features)
         require_two_slices(used)
         return sums, used
 
-    def lag_matrices(self, moment: Moment, slices: int, lags: tuple[int, ...]) -> tuple[Array, int]:
+    def _from_sums(
+        self, matrix: LagMatrix, slices: int, lags: tuple[int, ...]
+    ) -> tuple[Array, int]:
+        sums, used = self._sums(matrix, slices, lags)
+        if matrix is sir:
+            return matrices.sir_matrices(sums, self._symmetric_whitening), used
+        return matrices.save_matrices(sums, self._symmetric_whitening, self._covariances), used
+
+    def _from_rows(
+        self, matrix: LagMatrix, slices: int, lags: tuple[int, ...]
+    ) -> tuple[Array, int]:
+        stacks, fewest = [], slices
+        for w, whitening in enumerate(self._symmetric_whitening):
+            x, labels = self.x[w:][: self.length], slice_labels(self.y[w:][: self.length], slices)
+            require_two_slices(fewest := min(fewest, int(np.count_nonzero(np.bincount(labels)))))
+            stacks.append(lag_stack((x - x.mean(axis=0)) @ whitening.T, labels, matrix, lags))
+        return np.ascontiguousarray(np.moveaxis(np.array(stacks), 1, -1)), fewest
+
+    def lag_matrices(
+        self, matrix: LagMatrix, slices: int, lags: tuple[int, ...]
+    ) -> tuple[Array, int]:
         """Return the matrices (windows, p, p, lags), and the fewest slices that a window fills."""
-        key = moment, slices, lags
+        key = matrix, slices, lags
         if key not in self._matrices:
-            sums, used = self._sums(*key)
-            if moment == "sir":
-                stack = matrices.sir_matrices(sums, self._symmetric_whitening)
-            else:
-                stack = matrices.save_matrices(sums, self._symmetric_whitening, self._covariances)
-            self._matrices[key] = stack, used
+            compute = self._from_sums if matrix in (sir, save) else self._from_rows
+            self._matrices[key] = compute(*key)
         return self._matrices[key]
 
     def estimate(self, estimator: Estimator) -> Directions:
         """Estimate each window's directions, as combinations of the columns of self.x."""
         if estimator.vectorized:
             return self._estimate_vectorized(estimator)
-        parts = [self.lag_matrices(moment, H, estimator.lags) for moment, H, _ in estimator.parts]
+        parts = [self.lag_matrices(matrix, H, estimator.lags) for matrix, H, _ in estimator.parts]
         stacks = sum(
             part.weight * stack for part, (stack, _) in zip(estimator.parts, parts, strict=True)
         )
@@ -100,10 +117,10 @@ class Windows:
         return Directions(rotations @ self._symmetric_whitening, L, converged, used)
 
     def _estimate_vectorized(self, estimator: Estimator) -> Directions:
-        moment, slices, _ = estimator.parts[0]
-        sums, used = self._sums(moment, slices, (0,))
+        matrix, slices, _ = estimator.parts[0]
+        sums, used = self._sums(matrix, slices, (0,))
         whitening = self._triangular_whitening  # eigenvectors need no particular root
-        if moment == "sir":
+        if matrix is sir:
             values, vectors = vectorized.sir_eigensystems(sums[:, :, 0], whitening)
         else:
             values, vectors = vectorized.save_eigensystems(
@@ -118,9 +135,9 @@ def runs_of_windows(
 ) -> Iterator[Windows]:
     """Cover `count` windows with runs that are short enough for these estimators' sums."""
     sums = max(
-        slices * len(estimator.lags) * feature_count(x.shape[1], moment)
+        slices * len(estimator.lags) * feature_count(x.shape[1], matrix)
         for estimator in estimators
-        for moment, slices, _ in estimator.parts
+        for matrix, slices, _ in estimator.parts
     )
     most = max(1, min(MAX_WINDOWS, MAX_SUMS // max(sums, x.shape[1] ** 2)))
     start = 0

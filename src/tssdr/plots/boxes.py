@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from tssdr.plots.chart import Chart, Mark, add_legend, frame
-from tssdr.plots.style import INK, METHOD_COLOURS, Colour, lighten, log_axis
+from tssdr.plots.chart import Chart, Mark, add_legend, frame, log_ranges
+from tssdr.plots.style import INK, Colour, lighten, log_axis
 
 WHISKERS = (5, 95)
 REACH = 0.3  # how far beyond the whiskers points are shown, relative to their span
@@ -14,9 +14,9 @@ PADDING = 0.08  # room for the counts
 TINY = 1e-300
 
 
-def fill(colour: str, group: int, groups: int) -> Colour:
+def fill(chart: Chart, colour: str, group: int) -> Colour:
     """Return a shade of a method's colour: later groups are lighter."""
-    return lighten(colour, 0.15 + 0.6 * group / max(groups - 1, 1))
+    return lighten(colour, 0.15 + 0.6 * (chart.shade(group) or 0))
 
 
 def shown_range(marks: list[Mark], is_ratio: bool) -> tuple[float, float]:
@@ -81,23 +81,26 @@ def draw_box(
 
 
 def draw_boxes(chart: Chart, notes: list[str]) -> Figure:
-    """Draw a box for each mark on a log axis. Adds a note if points are off the scale."""
+    """Draw a box for each mark on a log axis. Adds notes on the scale, and on points off it."""
     groups, ticks = len(chart.groups), len(chart.ticks)
     tick_width = max(0.22 * groups, 0.2 if chart.x_label else 0.68)
     figure, axes = frame(chart, min(0.6 + ticks * tick_width, 12), range(ticks))
     slot, off_scale = (0.8 if groups > 1 else 0.7) / groups, False
+    filled = {panel: marks for panel in range(len(axes)) if (marks := chart.marks_in(panel))}
+    own = {panel: shown_range(marks, chart.is_ratio) for panel, marks in filled.items()}
+    ranges = log_ranges(own, chart.columns, notes)
     for panel, ax in enumerate(axes):
         ax.set_xlim(-0.6, ticks - 0.4)
-        if marks := chart.marks_in(panel):
-            low, high = shown_range(marks, chart.is_ratio)
+        if marks := filled.get(panel, []):
+            low, high = ranges[panel]
             padding = max(high / low, 1.01) ** PADDING
             log_axis(ax, low / padding, high * padding)
         for mark in marks:
             place = mark.tick + (mark.group - (groups - 1) / 2) * slot
-            colour = fill(METHOD_COLOURS[mark.method], mark.group, groups)
+            colour = fill(chart, mark.colour, mark.group)
             off_scale |= draw_box(ax, mark, place, 0.85 * slot, colour, (low, high))
     patches = [
-        Patch(facecolor=fill(chart.legend_colour(g), g, groups), edgecolor=INK, linewidth=0.6)
+        Patch(facecolor=fill(chart, chart.legend_colour(g), g), edgecolor=INK, linewidth=0.6)
         for g in range(groups)
     ]
     add_legend(figure, patches, chart.groups)

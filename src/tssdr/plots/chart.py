@@ -1,7 +1,7 @@
 """Panels of values along an axis: what box and line figures have in common."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import ceil
 from typing import NamedTuple
@@ -12,12 +12,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tssdr.methods.types import Array
-from tssdr.plots.style import INK, METHOD_COLOURS
+from tssdr.plots.style import INK
 
 PAGE_WIDTH = 7.0  # inches
 LEGEND_WIDTH = 0.9
 MAX_TICKS = 12
 CAPTION_POINTS = 7
+FLAT = 0.2  # the least share of a common scale that a panel's values must span
+Range = tuple[float, float]
 
 
 class Mark(NamedTuple):
@@ -26,7 +28,7 @@ class Mark(NamedTuple):
     panel: int
     tick: int
     group: int
-    method: str
+    colour: str  # its method's
     values: Array
 
     @property
@@ -57,8 +59,14 @@ class Chart:
 
     def legend_colour(self, group: int) -> str:
         """Return the colour of a group's method, or grey if it has several."""
-        methods = {mark.method for mark in self.marks if mark.group == group}
-        return METHOD_COLOURS[methods.pop()] if len(methods) == 1 else "#666666"
+        colours = {mark.colour for mark in self.marks if mark.group == group}
+        return colours.pop() if len(colours) == 1 else "#666666"
+
+    def shade(self, group: int) -> float | None:
+        """Return a group's place, from 0 to 1, among those of its colour; None if it is alone."""
+        colours = {mark.colour for mark in self.marks if mark.group == group}
+        alike = sorted({group, *(mark.group for mark in self.marks if mark.colour in colours)})
+        return alike.index(group) / (len(alike) - 1) if len(alike) > 1 else None
 
 
 def panel_grid(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
@@ -93,6 +101,27 @@ def frame(chart: Chart, width: float, places: Sequence[float]) -> tuple[Figure, 
         if chart.is_ratio:
             ax.axhline(1, color=INK, linewidth=0.7, linestyle=(0, (4, 2)), zorder=1)
     return figure, axes
+
+
+def log_ranges(own: dict[int, Range], columns: int, notes: list[str]) -> dict[int, Range]:
+    """Give panels one range, or one for each row or column, unless that would flatten one."""
+    keys: dict[str, Callable[[int], int]] = {
+        "The panels share one log scale.": lambda panel: 0,
+        "Each row of panels has its own log scale.": lambda panel: panel // columns,
+        "Each column of panels has its own log scale.": lambda panel: panel % columns,
+    }
+    for note, key in keys.items() if len(own) > 1 else ():
+        ends = {p: [end for q in own if key(q) == key(p) for end in own[q]] for p in own}
+        shared = {panel: (min(values), max(values)) for panel, values in ends.items()}
+        spans = np.log([[b / a for a, b in ranges.values()] for ranges in (own, shared)])
+        is_shared = len(set(map(key, own))) < len(own)
+        if is_shared and ((spans[0] >= FLAT * spans[1]) | (spans[0] == 0)).all():
+            notes.append(note)
+            return shared
+    notes.append(
+        "Each panel has its own log scale." if len(own) > 1 else "The scale is logarithmic."
+    )
+    return own
 
 
 def add_legend(figure: Figure, handles: Sequence[Artist], labels: list[str]) -> None:

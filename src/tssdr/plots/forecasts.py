@@ -7,11 +7,9 @@ import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 
-from tssdr.plots.style import METHOD_COLOURS
-
 
 def draw_forecasts(
-    ax: Axes, times: Any, actual: Any, forecasts: Any, method: str, response: str
+    ax: Axes, times: Any, actual: Any, forecasts: Any, colour: str, response: str
 ) -> None:
     """Draw both series against time. An index of other labels gives way to step numbers."""
     index = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else pd.Index(times)
@@ -24,9 +22,7 @@ def draw_forecasts(
     elif not pd.api.types.is_numeric_dtype(index):
         index, x_label = pd.RangeIndex(1, len(index) + 1), "Step of the test period"
     ax.plot(index, np.asarray(actual), color="#777777", linewidth=0.9, label="actual")
-    ax.plot(
-        index, np.asarray(forecasts), color=METHOD_COLOURS[method], linewidth=1.3, label="forecast"
-    )
+    ax.plot(index, np.asarray(forecasts), color=colour, linewidth=1.3, label="forecast")
     ax.set_xlabel(str(x_label), parse_math=False)
     ax.set_ylabel(response, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)

@@ -9,26 +9,26 @@ from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.patches import Rectangle
 
 from tssdr.methods.types import Array
-from tssdr.plots.style import INK, METHOD_COLOURS
+from tssdr.plots.style import INK
 
 MAX_WRITTEN = (26, 10)  # the lags and directions that leave room for numbers
 Terms = Sequence[tuple[int, int]]
 
 
 def draw_l(
-    ax: Axes, L: Array, lags: tuple[int, ...], method: str, dotted: Terms, framed: Terms = ()
+    ax: Axes, L: Array, lags: tuple[int, ...], colour: str, dotted: Terms, framed: Terms = ()
 ) -> None:
     """Draw L. `dotted` terms get a dot, and the block of `framed` terms a frame."""
     if np.isnan(L).any():
         ax.text(0.5, 0.5, "no values", transform=ax.transAxes, ha="center")
         return
-    shades = LinearSegmentedColormap.from_list(method, ["white", METHOD_COLOURS[method]])
+    shades = LinearSegmentedColormap.from_list("shares", ["white", colour])
     image = ax.imshow(L, cmap=shades, norm=PowerNorm(0.5, 0, L.max()), aspect="auto")
     written = len(L) <= MAX_WRITTEN[0] and L.shape[1] <= MAX_WRITTEN[1]
     if written:
         for (j, i), share in np.ndenumerate(L):
-            colour = "white" if share > 0.6 * L.max() else INK
-            ax.text(i, j, f"{share:.3f}", ha="center", va="center", fontsize=7, color=colour)
+            ink = "white" if share > 0.6 * L.max() else INK
+            ax.text(i, j, f"{share:.3f}", ha="center", va="center", fontsize=7, color=ink)
     else:
         ax.figure.colorbar(image, ax=ax, label="Share of L")
     across = [direction - (1.41 if written else 1) for direction, _ in dotted]

@@ -1,4 +1,4 @@
-"""Line figures: medians with error bars, and rates with confidence bands."""
+"""Line figures: medians with error bars, and rates and means with confidence bands."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -8,24 +8,24 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
-from scipy.stats import binomtest
+from scipy.special import betaincinv, stdtrit
 
 from tssdr.methods.types import Array
-from tssdr.plots.chart import Chart, Mark, add_legend, frame
-from tssdr.plots.style import METHOD_COLOURS, lighten, log_axis
+from tssdr.plots.chart import Chart, Mark, add_legend, frame, log_ranges
+from tssdr.plots.style import lighten, log_axis
 
-MARKERS = "osD^vP"
+MARKERS = "osD^vPX*<"
 DASHES = ("-", "--", "-.", ":")
 MAX_MARKERS = 21
+Estimate = Callable[[Array], tuple[float, float]]  # a value and its standard error
 SPREAD = 0.3  # of the step between ticks, over which groups stand apart so that all bars show
 
 
 def look(chart: Chart, colour: str, group: int) -> dict[str, Any]:
     """Tell groups apart by shade, dash and marker, so that they also print in grey."""
+    shade = chart.shade(group)
     return {
-        "color": lighten(
-            colour, -0.45 + 0.8 * group / (len(chart.groups) - 1) if len(chart.groups) > 1 else 0
-        ),
+        "color": lighten(colour, 0 if shade is None else -0.45 + 0.8 * shade),
         "linestyle": DASHES[group % len(DASHES)],
         "marker": MARKERS[group % len(MARKERS)] if len(chart.ticks) <= MAX_MARKERS else "",
         "markersize": 3.2,
@@ -37,11 +37,8 @@ def lines_in(chart: Chart, panel: int) -> list[tuple[list[Mark], dict[str, Any]]
     """Return the marks of each line in a panel, and its look."""
     lines = defaultdict(list)
     for mark in chart.marks_in(panel):
-        lines[mark.method, mark.group].append(mark)
-    return [
-        (marks, look(chart, METHOD_COLOURS[method], group))
-        for (method, group), marks in lines.items()
-    ]
+        lines[mark.colour, mark.group].append(mark)
+    return [(marks, look(chart, colour, group)) for (colour, group), marks in lines.items()]
 
 
 def smallest_step(places: Array) -> float:
@@ -65,11 +62,11 @@ def line_frame(chart: Chart) -> tuple[Figure, list[Any], Array]:
     return figure, axes, places
 
 
-def draw_medians(chart: Chart, median_and_error: Callable[[Array], tuple[float, float]]) -> Figure:
+def draw_medians(chart: Chart, median_and_error: Estimate, notes: list[str]) -> Figure:
     """Draw each mark's median, with two standard errors either side, on a log axis."""
     figure, axes, places = line_frame(chart)
     shift = SPREAD * smallest_step(places) / len(chart.groups)
-    middle = (len(chart.groups) - 1) / 2
+    middle, own = (len(chart.groups) - 1) / 2, {}
     for panel, ax in enumerate(axes):
         ends = [1.0] * chart.is_ratio
         for marks, style in lines_in(chart, panel):
@@ -83,25 +80,54 @@ def draw_medians(chart: Chart, median_and_error: Callable[[Array], tuple[float, 
                 **style,
             )
             ends += [*(medians - below), *(medians + 2 * errors)]
-        if ends and min(ends) > 0:
-            margin = max((max(ends) / min(ends)) ** 0.06, 1.002)
-            log_axis(ax, min(ends) / margin, max(ends) * margin)
+        if chart.marks_in(panel) and min(ends) > 0:
+            own[panel] = min(ends), max(ends)
+    for panel, (low, high) in log_ranges(own, chart.columns, notes).items():
+        margin = max((high / low) ** 0.06, 1.002)
+        log_axis(axes[panel], low / margin, high * margin)
     return figure
 
 
-def draw_rates(chart: Chart) -> Figure:
-    """Draw each mark's share of ones, with its 95% Clopper-Pearson interval."""
+def draw_bands(chart: Chart, interval: Callable[[Array], tuple[float, float]]) -> Figure:
+    """Draw each mark's mean, in a band."""
     figure, axes, places = line_frame(chart)
     for panel, ax in enumerate(axes):
-        ax.set_ylim(-0.03, 1.03)
-        ax.yaxis.set_major_formatter(PercentFormatter(1))
         for marks, style in lines_in(chart, panel):
             at = places[[mark.tick for mark in marks]]
-            bands = np.transpose(
-                [binomtest(int(m.present.sum()), len(m.present)).proportion_ci() for m in marks]
-            )
+            bands = np.transpose([interval(mark.present) for mark in marks])
             ax.fill_between(
                 at, *bands, color=style["color"], alpha=0.18, linewidth=0 if len(marks) > 1 else 4
             )
             ax.plot(at, [mark.present.mean() for mark in marks], **style)
+    return figure
+
+
+def clopper_pearson(events: Array) -> tuple[float, float]:
+    """Return the exact 95% interval of a rate. SciPy's `stats` would double a figure's time."""
+    hits, misses = events.sum(), len(events) - events.sum()
+    low = betaincinv(hits, misses + 1, 0.025) if hits else 0
+    return low, betaincinv(hits + 1, misses, 0.975) if misses else 1
+
+
+def draw_rates(chart: Chart) -> Figure:
+    """Draw each mark's share of ones, with its 95% interval."""
+    figure = draw_bands(chart, clopper_pearson)
+    for ax in figure.axes:
+        ax.set_ylim(-0.03, 1.03)
+        ax.yaxis.set_major_formatter(PercentFormatter(1))
+    return figure
+
+
+def draw_means(chart: Chart, mean_and_error: Estimate) -> Figure:
+    """Draw each mark's mean with its 95% interval, on one scale from 0."""
+
+    def interval(values: Array) -> tuple[float, float]:
+        mean, error = mean_and_error(values)
+        half = np.nan_to_num(stdtrit(len(values) - 1, 0.975) * error)
+        return max(mean - half, 0), min(mean + half, 1)
+
+    figure = draw_bands(chart, interval)
+    top = max(ax.get_ylim()[1] for ax in figure.axes)
+    for ax in figure.axes:
+        ax.set_ylim(0, min(top, 1.03))
     return figure

@@ -3,10 +3,11 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tssdr.methods.plain import lag_matrix
+from tssdr.methods.catalog import CATALOG
+from tssdr.methods.moments import save, sir
 from tssdr.methods.slicing import slice_labels
 from tssdr.methods.types import Array
-from tssdr.plots.style import METHOD_COLOURS, log_axis
+from tssdr.plots.style import log_axis
 
 
 def draw_slices(ax: Axes, y: Array, x: Array, lag: int, slices: int, log_response: bool) -> None:
@@ -23,13 +24,13 @@ def draw_slices(ax: Axes, y: Array, x: Array, lag: int, slices: int, log_respons
         mean, height = earlier[inside].mean(), np.median(later[inside])
         half = (1 - earlier[inside].var(ddof=1)) ** 2 / 2 if inside.sum() > 1 else 0
         ax.hlines(
-            height, mean - half, mean + half, color=METHOD_COLOURS["tsave"], linewidth=4.5, zorder=3
+            height, mean - half, mean + half, color=CATALOG["tsave"].colour, linewidth=4.5, zorder=3
         )
         ax.plot(
             mean,
             height,
             "o",
-            color=METHOD_COLOURS["tsir"],
+            color=CATALOG["tsir"].colour,
             markersize=3.4,
             markeredgecolor="white",
             markeredgewidth=0.4,
@@ -42,8 +43,8 @@ def draw_slices(ax: Axes, y: Array, x: Array, lag: int, slices: int, log_respons
     else:
         ax.set_ylim(y.min() - 0.03 * np.ptp(y), y.max() + 0.22 * np.ptp(y))
     statistics = [
-        ("tsir", "TSIR, variance of the means", lag_matrix(z, labels, lag, "sir")),
-        ("tsave", "TSAVE, mean of (1 − variance)²", lag_matrix(z, labels, lag, "save")),
+        ("tsir", "TSIR, variance of the means", sir(z[:-lag], labels[lag:])),
+        ("tsave", "TSAVE, mean of (1 − variance)²", save(z[:-lag], labels[lag:])),
     ]
     for line, (method, name, matrix) in enumerate(statistics):
         ax.text(
@@ -53,6 +54,6 @@ def draw_slices(ax: Axes, y: Array, x: Array, lag: int, slices: int, log_respons
             transform=ax.transAxes,
             va="top",
             fontsize=7.5,
-            color=METHOD_COLOURS[method],
+            color=CATALOG[method].colour,
         )
     ax.set(xlabel=f"x[t − {lag}]", ylabel="y[t]")

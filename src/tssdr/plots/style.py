@@ -9,14 +9,6 @@ from matplotlib.colors import to_rgb
 
 Colour = tuple[float, float, float]
 
-# From Okabe and Ito's palette, which stays distinct with colour blindness.
-METHOD_COLOURS = {
-    "tsave": "#0072B2",
-    "tsir": "#D55E00",
-    "tssh": "#009E73",
-    "vectorized_save": "#CC79A7",
-    "vectorized_sir": "#E69F00",
-}
 INK = "#222222"
 STYLE: dict[Any, Any] = {
     "font.size": 8,

@@ -1,1 +1,1 @@
-"""The simulation study. Data runs one way: sources, rows, summaries, then figures and claims."""
+"""The simulation study, a folder for each step of the data. Imports point to earlier steps."""

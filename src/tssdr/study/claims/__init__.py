@@ -1,1 +1,1 @@
-"""The paper's claims as tests on the results, and the report on them."""
+"""The paper's claims as tests on the results."""

@@ -10,8 +10,8 @@ from tssdr.methods.selection import with_margins
 from tssdr.methods.types import Array
 from tssdr.study.claims import intervals
 from tssdr.study.claims.intervals import Estimate
-from tssdr.study.labels import words
-from tssdr.study.results import Results
+from tssdr.study.figures.labels import words
+from tssdr.study.results.rows import Results
 from tssdr.study.simulation.cell import Point
 
 Part = dict[str, Any]

@@ -4,11 +4,12 @@ from pathlib import Path
 from string import ascii_lowercase
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from tssdr.study.config.fields import Choices, Name, Number, Section, Whole, choice, problem
 from tssdr.study.config.figures import Filter
-from tssdr.study.config.loading import read_yaml, validate
+from tssdr.study.config.loading import read_yaml
+from tssdr.study.config.validation import validate
 
 # The keys that each test needs besides `where` and a bound.
 NEEDS = {
@@ -24,6 +25,8 @@ NEEDS = {
 
 class Selector(Filter):
     """Grid values. A list stands for each of its values in turn."""
+
+    model_config = ConfigDict(extra="forbid")
 
     lag: Choices[Whole] = []
 

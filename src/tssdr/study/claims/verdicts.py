@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from tssdr.study.claims.comparisons import Comparison, NotRunError, Part, comparisons
-from tssdr.study.results import Results
+from tssdr.study.results.rows import Results
 
 ALPHA = 0.05
 MIN_REPLICATES = 30  # a bootstrap of fewer is not to be trusted

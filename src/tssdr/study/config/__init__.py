@@ -1,1 +1,1 @@
-"""Reading and validating a study's configuration."""
+"""What the user asked, checked, and what follows from it."""

@@ -1,4 +1,4 @@
-"""The schema of experiments: the methods and grids to evaluate."""
+"""The schema of experiments: what to simulate, and the grid to evaluate on it."""
 
 from itertools import product
 from math import prod
@@ -6,29 +6,22 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from tssdr.forecast.schedule import Schedule
+from tssdr.methods.catalog import Definition
 from tssdr.methods.selection import STRATEGIES
-from tssdr.methods.types import DEFAULT_SLICES
-from tssdr.study.config.fields import (
-    Choices,
-    Name,
-    Number,
-    Section,
-    Several,
-    Whole,
-    as_list,
-    choice,
-    problem,
-)
+from tssdr.study.config.dimensions import MATRIX_COLUMNS, PREDICTOR, SCHEDULE
+from tssdr.study.config.fields import Choices, Name, Number, Section, Whole, choice, problem
+from tssdr.study.config.methods import Method
+from tssdr.study.config.sweeps import Column, Values
 from tssdr.study.simulation.cell import Point
+from tssdr.study.simulation.sources import MAX_LAG
 
-MAX_POINTS = 5000
 MAX_LENGTH = 1_000_000
 MAX_REPLICATES = 1_000_000
-MAX_LAG = 500
 MEASURES = ("forecast", "recovery", "l_matrix", "lag_statistics")
 
 Replicates = Annotated[Whole, Field(ge=1, le=MAX_REPLICATES)]
-Slices = Annotated[Whole, Field(ge=2, le=10_000)]
+Lag = Annotated[Whole, Field(ge=1, le=MAX_LAG)]
 
 
 def as_lags(value: Any) -> Any:
@@ -40,53 +33,6 @@ def as_lags(value: Any) -> Any:
     return value
 
 
-class Method(Section):
-    """A method and its grid. Each entry of `slices` is [H], or [TSIR's H, TSAVE's H] for TSSH."""
-
-    method: Annotated[str, choice(DEFAULT_SLICES)]
-    slices: Choices[Several[Slices]] = []
-    weight: Choices[Annotated[Number, Field(ge=0, le=1)]] | None = None
-    squared: Choices[bool] = [False]
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def accept_bare_name(cls, data: Any, handler: Any) -> "Method":
-        """Read a string as the method's name, and fill in the paper's defaults."""
-        grid = handler(data if isinstance(data, dict | cls) else {"method": data})
-        grid.slices = grid.slices or [list(as_list(DEFAULT_SLICES[grid.method]))]
-        sizes = {len(entry) for entry in grid.slices}
-        if grid.method == "tssh":
-            grid.weight = grid.weight or [0.5]
-            if sizes == {1} and len(grid.slices) <= 2:
-                grid.slices = [grid.slices[0] + grid.slices[-1]]
-            elif sizes != {2}:
-                raise problem("slices", "TSSH takes a pair such as [10, 2], or a list of pairs.")
-        elif sizes != {1}:
-            raise problem("slices", "Only TSSH takes pairs. Give a number or a list of numbers.")
-        elif grid.weight:
-            raise problem("weight", "Only TSSH has a weight. Remove the key.")
-        if grid.method.startswith("vectorized") and any(grid.squared):
-            raise problem("squared", "Vectorized methods have no L to square. Remove the key.")
-        return grid
-
-    def axes(self) -> list[list[Any]]:
-        """Return the lists whose product is the method's grid."""
-        return [self.slices, self.weight or [None], self.squared]
-
-    def points(self) -> list[Point]:
-        """Return the method's grid."""
-        return [
-            {
-                "method": self.method,
-                "slices": slices[0],
-                "save_slices": slices[1] if self.method == "tssh" else None,
-                "weight": weight,
-                "squared": squared,
-            }
-            for slices, weight, squared in product(*self.axes())
-        ]
-
-
 class Experiment(Section):
     """Every combination of the settings, models, lengths, methods and predictors listed."""
 
@@ -94,60 +40,60 @@ class Experiment(Section):
     settings: Choices[Name]
     models: Choices[Name]
     lengths: Choices[Annotated[Whole, Field(ge=1, le=MAX_LENGTH)]]
+    vary: dict[Column, Values] = {}
     methods: Choices[Method]
-    lags: Annotated[
-        Choices[Annotated[Whole, Field(ge=1, le=MAX_LAG)]],
-        BeforeValidator(as_lags),
-        AfterValidator(sorted),
-    ] = list(range(1, 13))
+    lags: Annotated[Choices[Lag], BeforeValidator(as_lags), AfterValidator(sorted)] = list(
+        range(1, 13)
+    )
     strategy: Choices[Annotated[str, choice(STRATEGIES)]] = ["biggest"]
     threshold: Choices[Annotated[Number, Field(gt=0, le=1)]] = [0.8]
     degree: Choices[Annotated[Whole, Field(ge=1, le=20)]] = [2]
     knots: Choices[Annotated[Whole, Field(ge=0, le=100)]] = [0]
+    own_lags: Choices[Annotated[Whole, Field(ge=0, le=MAX_LAG)]] = [0]
+    horizon: Choices[Lag] = [1]
+    refit: Choices[Annotated[Whole, Field(ge=1, le=MAX_LENGTH)]] = [1]
     test_size: Annotated[Whole, Field(ge=1)] = 100
     max_replicates: Replicates | None = None
     block_size: Replicates | None = None
 
-    def predictor_axes(self) -> dict[str, list[Any]]:
-        """Return the lists that matter to this measure, with None for the others."""
-        selects, forecasts = self.measure != "lag_statistics", self.measure == "forecast"
-        return {
-            "strategy": sorted(self.strategy, key=STRATEGIES.index) if selects else [None],
-            "threshold": sorted(self.threshold) if selects else [None],
-            "degree": sorted(self.degree) if forecasts else [None],
-            "knots": sorted(self.knots) if forecasts else [None],
-        }
+    @model_validator(mode="after")
+    def check_columns(self) -> Self:
+        """Refuse two columns of one name."""
+        taken = {*self.options, *(MATRIX_COLUMNS if self.measure in MEASURES[2:] else ())}
+        for name in self.vary:
+            if name in taken:
+                raise problem(f"vary.{name}", "An option or a result has this name too. Rename it.")
+        return self
 
-    def predictor_points(self) -> list[Point]:
-        """Return the grid of selections and splines, in a fixed order."""
-        axes = self.predictor_axes()
-        return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
-
-    def method_points(self) -> list[Point]:
-        """Return the grid of methods, in a fixed order."""
-        points = {tuple(p.values()): p for method in self.methods for p in method.points()}
-        return [points[key] for key in sorted(points)]
+    @property
+    def options(self) -> list[str]:
+        """The names of its methods' options."""
+        return sorted({name for method in self.methods for name in method.options})
 
     @property
     def cell_count(self) -> int:
-        """The number of combinations of setting, model and length."""
-        return len(self.settings) * len(self.models) * len(self.lengths)
+        """The number of combinations of setting, model, length and varied values."""
+        sweep = prod(map(len, self.vary.values()))
+        return len(self.settings) * len(self.models) * len(self.lengths) * sweep
 
     @property
-    def point_count(self) -> int:
-        """The number of grid points in one cell, counted without listing them."""
-        methods = sum(prod(map(len, method.axes())) for method in self.methods)
-        return methods * prod(map(len, self.predictor_axes().values()))
+    def widest_schedule(self) -> Schedule:
+        """The schedule that needs the most rows."""
+        return Schedule(max(self.own_lags), max(self.horizon))
 
-    @model_validator(mode="after")
-    def check(self) -> Self:
-        """Refuse a huge grid, and a method that cannot give the measure."""
-        if self.point_count > MAX_POINTS:
-            raise ValueError(
-                f"The grid has {self.point_count:,} points for each series; the limit is "
-                f"{MAX_POINTS:,}. Shorten its lists, or split the experiment."
-            )
-        vectorized = any(method.method.startswith("vectorized") for method in self.methods)
-        if vectorized and self.measure != "forecast":
-            raise problem("methods", "Vectorized methods select no lags. Use `measure: forecast`.")
-        return self
+    def sweep(self) -> list[Point]:
+        """Return each combination of the varied values."""
+        return [dict(zip(self.vary, v, strict=True)) for v in product(*self.vary.values())]
+
+    def predictor_axes(self, definition: Definition) -> dict[str, list[Any]]:
+        """Return the lists that matter to this measure and method, with None for the others."""
+        forecasts = self.measure == "forecast"
+        used = [*SCHEDULE * forecasts]
+        if definition.is_sliced and self.measure != "lag_statistics":
+            used += PREDICTOR if forecasts else PREDICTOR[:2]
+        return {
+            key: sorted(getattr(self, key), key=STRATEGIES.index if key == "strategy" else float)
+            if key in used
+            else [None]
+            for key in (*PREDICTOR, *SCHEDULE)
+        }

@@ -24,7 +24,7 @@ class Section(BaseModel):
         """Name the nearest key for a typo."""
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in data if isinstance(data, dict) else ():
-            if key not in known:
+            if key not in known and cls.model_config["extra"] == "forbid":
                 raise problem(str(key), f"Unknown key. {suggestion(key, known)}")
         return data
 
@@ -49,6 +49,10 @@ def as_number(value: Any) -> Any:
 
 def safe_name(name: str) -> str:
     """Accept only names that are safe as a folder on any system."""
+    if "," in name:
+        raise ValueError(
+            f"{name[:70]!r} is read as one name. Put a list in brackets: [{name[:70]}]."
+        )
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", name):
         raise ValueError(
             f"{name[:70]!r} is not safe as a folder name. Use up to 64 letters, digits, _ and -, "
@@ -57,14 +61,19 @@ def safe_name(name: str) -> str:
     return name
 
 
+def keyword(value: object) -> str:
+    """Return a word in lower case, with underscores for spaces and hyphens."""
+    return re.sub(r"[ -]", "_", str(value).strip().lower())
+
+
 def choice(names: Iterable[str]) -> BeforeValidator:
     """Accept one of `names` in any letter case, with spaces or hyphens for underscores."""
     known = list(names)
 
     def choose(value: Any) -> str:
-        word = re.sub(r"[ -]", "_", str(value).strip().lower())
-        if word not in known:
-            raise ValueError(f"{value!r} is unknown. {suggestion(word, known)}")
+        if (word := keyword(value)) not in known:
+            hint = "Put a list in brackets." if "," in word else suggestion(word, known)
+            raise ValueError(f"{value!r} is unknown. {hint}")
         return word
 
     return BeforeValidator(choose)
@@ -95,9 +104,20 @@ class Steps(Section):
         return [round(self.start + i * self.step, 10) for i in range(count)]
 
 
+def is_range(value: Any) -> bool:
+    """Say whether a value is written as a range."""
+    return isinstance(value, dict) and bool(value.keys() & {"from", "to", "step"})
+
+
+def whole_if_possible(values: list[Any]) -> list[Any]:
+    """Return numbers as integers if all are whole, and otherwise as floats."""
+    whole = all(abs(value) < 2**53 and value == int(value) for value in values)
+    return list(map(int if whole else float, values))
+
+
 def as_list(value: Any) -> Any:
     """Read `5` as `[5]`, and a range as its values."""
-    if isinstance(value, dict) and value.keys() & {"from", "to", "step"}:
+    if is_range(value):
         return Steps.model_validate(value).values()
     return value if isinstance(value, list | tuple) else [value]
 

@@ -2,30 +2,45 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 
 from tssdr.methods.selection import STRATEGIES
-from tssdr.methods.types import DEFAULT_SLICES
-from tssdr.study.config.fields import Choices, Name, Number, Section, Several, Whole, choice
-from tssdr.study.simulation.rows import DIMENSIONS
+from tssdr.study.config.dimensions import DIMENSIONS
+from tssdr.study.config.fields import (
+    Choices,
+    Name,
+    Number,
+    Section,
+    Several,
+    Whole,
+    as_list,
+    choice,
+    keyword,
+)
+from tssdr.study.config.methods import MethodName
 
 # The first kind is a measure's default.
 KINDS = {
-    "forecast": ("boxes", "medians", "recovery"),
-    "recovery": ("recovery",),
-    "l_matrix": ("heatmap", "recovery"),
+    "forecast": ("boxes", "medians", "recovery", "distance"),
+    "recovery": ("recovery", "distance"),
+    "l_matrix": ("heatmap", "recovery", "distance"),
     "lag_statistics": ("scatter",),
 }
-Dimensions = Several[Annotated[str, choice(DIMENSIONS)]]
+Dimensions = Several[
+    Annotated[str, AfterValidator(lambda d: keyword(d) if keyword(d) in DIMENSIONS else d)]
+]
+Captions = Annotated[str, choice(["inside", "beside"])]
 
 
 class Filter(Section):
-    """The values that rows may have."""
+    """The values that rows may have. Other keys are an experiment's sweeps and options."""
+
+    model_config = ConfigDict(extra="allow")
 
     setting: Choices[Name] = []
     model: Choices[Name] = []
     length: Choices[Whole] = []
-    method: Choices[Annotated[str, choice(DEFAULT_SLICES)]] = []
+    method: Choices[MethodName] = []
     slices: Choices[Whole] = []
     save_slices: Choices[Whole] = []
     weight: Choices[Number] = []
@@ -34,10 +49,13 @@ class Filter(Section):
     threshold: Choices[Number] = []
     degree: Choices[Whole] = []
     knots: Choices[Whole] = []
+    own_lags: Choices[Whole] = []
+    horizon: Choices[Whole] = []
+    refit: Choices[Whole] = []
 
     def allowed(self) -> dict[str, list[Any]]:
         """Return the keys that were given."""
-        return {key: values for key, values in self if values}
+        return {key: list(as_list(values)) for key, values in self if values != []}
 
 
 def as_baseline(value: Any) -> Any:
@@ -69,3 +87,4 @@ class Figure(Section):
     group: Dimensions = []
     panels: Dimensions = []
     log_response: bool = False
+    captions: Captions | None = None

@@ -4,25 +4,17 @@ import re
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
-from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML, MappingNode, SequenceNode, YAMLError
 
 from tssdr.errors import ConfigError
+from tssdr.study.config.cautions import cautions
 from tssdr.study.config.study import Study
+from tssdr.study.config.validation import validate
 
 MAX_BYTES = 1_000_000
 MAX_NODES = 200_000  # with aliases written out
-MAX_MESSAGES = 5
-PLAIN_WORDS = {
-    "missing": "This key is required. Add it.",
-    "model_type": "Write a mapping of keys to values here.",
-    "dict_type": "Write a mapping of names to definitions here.",
-    "too_short": "Give at least one value.",
-}
-Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def check_nodes(root: Any, file: Path) -> None:
@@ -50,6 +42,17 @@ def check_nodes(root: Any, file: Path) -> None:
     raise ConfigError(f"{file} expands to over {MAX_NODES:,} values. Shorten it.")
 
 
+def yaml_fault(file: Path, content: bytes, error: Exception) -> str:
+    """Return the line and the likely cause of a syntax error."""
+    if not (mark := getattr(error, "problem_mark", None)):
+        return f"{file} cannot be read as YAML: {str(error).splitlines()[0]}. Save it as UTF-8."
+    remedy = "Line up the keys of one mapping, and quote a formula that stands inside [] or {}."
+    if b"\t" in b"".join(content.splitlines()[mark.line : mark.line + 1]):
+        remedy = "The line has a tab; indent with spaces."
+    problem = getattr(error, "problem", error)
+    return f"{file}, line {mark.line + 1} is not valid YAML: {problem}. {remedy}"
+
+
 def read_yaml(file: Path) -> dict[str, Any]:
     """Read YAML 1.2, in which 1e-6 is a number and `no` is a word."""
     try:
@@ -62,12 +65,7 @@ def read_yaml(file: Path) -> dict[str, Any]:
     except OSError as error:
         raise ConfigError(f"Cannot read {file}: {error.strerror}.") from None
     except (YAMLError, RecursionError) as error:
-        mark = getattr(error, "problem_mark", None)
-        raise ConfigError(
-            f"{file}{f', line {mark.line + 1}' if mark else ''} is not valid YAML: "
-            f"{getattr(error, 'problem', error)}. Save it as UTF-8, indent with spaces, and quote "
-            "a formula that stands inside [] or {}."
-        ) from None
+        raise ConfigError(yaml_fault(file, content, error)) from None
     if not isinstance(data, dict | None):
         raise ConfigError(f"{file} must hold keys and values, such as `replicates: 100`.")
     return data or {}
@@ -86,44 +84,43 @@ def merge(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]
     return merged
 
 
-def describe(error: ErrorDetails) -> str:
-    """Return `path.to.key: what is wrong`."""
-    steps = [*error["loc"], *filter(None, [error.get("ctx", {}).get("key")])]
-    path = "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in steps if s != "[key]")
-    path = re.sub(r"(slices\[\d+\])\[0\]", r"\1", path)  # a single H is held as a list of one
-    message = PLAIN_WORDS.get(error["type"], error["msg"].removeprefix("Value error, "))
-    if message.startswith("Input should"):
-        message = f"{repr(error['input'])[:60]}{message.removeprefix('Input')}."
-    return f"{path.lstrip('.')}: {message}"
+class Layers(NamedTuple):
+    """The merged YAML, and the part of it that the user's own files give."""
+
+    data: dict[str, Any]
+    own: dict[str, Any]
+
+    def checked(self) -> tuple[Study, list[str]]:
+        """Return the study, and warnings about it."""
+        study = validate(Study, self.data)
+        return study, cautions(study, self.data, self.own)
 
 
-def validate(schema: type[Schema], data: Mapping[str, Any]) -> Schema:
-    """Validate against a schema."""
-    try:
-        return schema.model_validate(data)
-    except ValidationError as error:
-        lines = list(dict.fromkeys(map(describe, error.errors())))
-        more = [f"... and {len(lines) - MAX_MESSAGES} more."] if len(lines) > MAX_MESSAGES else []
-        raise ConfigError("\n".join(lines[:MAX_MESSAGES] + more)) from None
+def read_layers(
+    base: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None
+) -> Layers:
+    """Lay files, then overrides, over the base configuration.
+
+    Unless they say otherwise, files give the run their name and run the experiments they mention.
+    """
+    data, mentioned = read_yaml(base), []
+    own: dict[str, Any] = {}
+    for file in files:
+        if file.resolve() == base.resolve():
+            continue
+        overlay = read_yaml(file)
+        own = merge(own, overlay)
+        if "name" not in own:
+            data["name"] = re.sub(r"[^A-Za-z0-9_-]+", "_", file.stem).strip("_-")
+        if isinstance(experiments := overlay.get("experiments"), dict) and "run" not in overlay:
+            mentioned += [name for name, value in experiments.items() if value is not None]
+            data["run"] = mentioned or data.get("run")
+        data = merge(data, overlay)
+    return Layers(merge(data, overrides or {}), own)
 
 
 def load_study(
     base: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None
 ) -> Study:
-    """Lay files, then overrides, over the base configuration.
-
-    Unless they say otherwise, files give the run their name and run the experiments they mention.
-    """
-    data, named, mentioned = read_yaml(base), False, []
-    for file in files:
-        if file.resolve() == base.resolve():
-            continue
-        overlay = read_yaml(file)
-        if "name" not in overlay and not named:
-            data["name"] = re.sub(r"[^A-Za-z0-9_-]+", "_", file.stem).strip("_-")
-        named |= "name" in overlay
-        if isinstance(experiments := overlay.get("experiments"), dict) and "run" not in overlay:
-            mentioned += [name for name, value in experiments.items() if value is not None]
-            data["run"] = mentioned or data.get("run")
-        data = merge(data, overlay)
-    return validate(Study, merge(data, overrides or {}))
+    """Return the validated study."""
+    return validate(Study, read_layers(base, files, overrides).data)

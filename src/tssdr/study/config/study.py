@@ -1,39 +1,51 @@
 """The whole configuration, and the checks that span its sections."""
 
 from collections.abc import Iterable, Mapping
-from math import ceil
-from typing import Annotated, Self
+from functools import cached_property
+from itertools import product
+from math import ceil, prod
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
-from tssdr.errors import suggestion
+from tssdr.errors import ConfigError, suggestion
+from tssdr.methods.catalog import CATALOG, Definition, users_method
+from tssdr.study.config.dimensions import DIMENSIONS
 from tssdr.study.config.experiments import Experiment, Replicates
-from tssdr.study.config.fields import Choices, Name, Section, Whole, problem
-from tssdr.study.config.figures import KINDS, Figure, Filter
-from tssdr.study.config.series import Model, Setting
+from tssdr.study.config.fields import Choices, Name, Section, Whole, keyword, problem
+from tssdr.study.config.figures import KINDS, Captions, Figure, Filter
+from tssdr.study.config.methods import Plugin
+from tssdr.study.config.processes import Model, Setting, fixed_model
+from tssdr.study.config.sweeps import Template, fill, placeholders
+from tssdr.study.config.validation import Schema, validate
+from tssdr.study.simulation.cell import Point
 
+MAX_POINTS = 5000
 MAX_BLOCKS = 10_000
 MAX_GRID = 200_000
+Dumped = PlainSerializer(lambda section: section.model_dump())
 
 
-def require_known(path: str, names: Iterable[str], known: Mapping[str, object]) -> None:
+def unless_template(check: Any) -> PlainValidator:
+    """Put off a check where there is a `$name` to fill in."""
+    return PlainValidator(lambda data: Template(data) if placeholders(data) else check(data))
+
+
+def require_known(path: str, names: Iterable[str], known: Iterable[str]) -> None:
     """Refuse a reference to something that the configuration does not define."""
+    known = list(known)
     for name in names:
         if name not in known:
-            raise problem(path, f"{name!r} is not defined. {suggestion(name, known)}")
+            hint = "Put a list in brackets." if "," in name else suggestion(name, known)
+            raise problem(path, f"{name!r} is not defined. {hint}")
 
 
-def shortest_length(experiment: Experiment, sources: int) -> int:
-    """Return the least T with two values in each slice, full rank, and room for one spline."""
-    needs = [sources + 2]
-    for method in experiment.methods:
-        needs += [2 * slices for entry in method.slices for slices in entry]
-        if method.method.startswith("vectorized"):
-            needs.append(sources * len(experiment.lags) + 2)
-    if experiment.measure != "forecast":
-        return max(experiment.lags) + max(needs)
-    needs.append(1 + max(experiment.degree) + max(experiment.knots))
-    return max(experiment.lags) + max(needs) + experiment.test_size
+class Scenario(NamedTuple):
+    """A setting and a model, with the values that were filled in."""
+
+    names: Point
+    setting: Setting
+    model: Model
 
 
 class Study(Section):
@@ -44,26 +56,85 @@ class Study(Section):
     replicates: Replicates
     block_size: Replicates = 500
     run: Choices[Name] | None = None
-    settings: dict[Name, Setting]
-    models: dict[Name, Model]
+    captions: Captions = "inside"
+    methods: dict[Name, Plugin] = {}
+    settings: dict[
+        Name, Annotated[Setting | Template, unless_template(Setting.model_validate), Dumped]
+    ]
+    models: dict[Name, Annotated[Model | Template, unless_template(fixed_model), Dumped]]
     experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]
     figures: dict[Name, Figure] = {}
+
+    @cached_property
+    def definitions(self) -> dict[str, Definition]:
+        """The built-in methods, then the user's."""
+        return CATALOG | {
+            name: users_method(name, plugin.family, number)
+            for number, (name, plugin) in enumerate(self.methods.items())
+        }
+
+    @cached_property
+    def scenarios(self) -> dict[str, list[Scenario]]:
+        """Each experiment's scenarios, in an order that the file's does not affect."""
+        done: dict[str, Any] = {}
+
+        def filled(section: str, name: str, schema: type[Schema], values: Point) -> Schema:
+            if not isinstance(entry := getattr(self, section)[name], Template):
+                return entry
+            given = ", ".join(f"{key} = {values[key]}" for key in sorted(entry.names))
+            if (key := f"{section}.{name}, with {given}") not in done:
+                try:
+                    done[key] = validate(schema, fill(entry.root, values))
+                except ConfigError as error:
+                    raise problem(key, str(error).lstrip(": ")) from None
+            return done[key]
+
+        return {
+            name: [
+                Scenario(
+                    {"setting": setting, "model": model} | values,
+                    filled("settings", setting, Setting, values),
+                    filled("models", model, Model, values),
+                )
+                for setting, model, values in product(
+                    sorted(experiment.settings), sorted(experiment.models), experiment.sweep()
+                )
+            ]
+            for name, experiment in self.experiments.items()
+        }
+
+    @property
+    def selection(self) -> list[str]:
+        """The experiments and figures that the run is for."""
+        return sorted(self.run or self.experiments)
+
+    @property
+    def running(self) -> list[str]:
+        """The experiments that the run is for, in whole or in part."""
+        names = (self.figures[n].experiment if n in self.figures else n for n in self.selection)
+        return sorted(set(names))
 
     def replicates_of(self, experiment: Experiment) -> int:
         """Return how many replicates an experiment gets."""
         return min(self.replicates, experiment.max_replicates or self.replicates)
 
     def block_size_of(self, experiment: Experiment) -> int:
-        """Return how many replicates one of an experiment's jobs evaluates."""
+        """Return the most replicates that one of an experiment's jobs evaluates."""
         return min(self.block_size, experiment.block_size or self.block_size)
 
     @model_validator(mode="after")
     def check(self) -> Self:
         """Check references, sizes and lengths."""
-        require_known("run", self.run or (), self.experiments)
+        require_known("run", self.run or (), [*self.experiments, *self.figures])
+        for name in self.methods:
+            if keyword(name) in CATALOG:
+                raise problem(f"methods.{name}", "A built-in method has this name. Rename yours.")
         for name, experiment in self.experiments.items():
-            self.check_size(f"experiments.{name}", experiment)
-            self.check_series(f"experiments.{name}", experiment)
+            for check in self.check_methods, self.check_size, self.check_sweep:
+                check(f"experiments.{name}", experiment)
+        for name, experiment in self.experiments.items():
+            for scenario in self.scenarios[name]:
+                self.check_scenario(f"experiments.{name}", experiment, scenario)
         for name, figure in self.figures.items():
             self.check_figure(f"figures.{name}", figure)
         taken: dict[str, str] = {}
@@ -74,53 +145,113 @@ class Study(Section):
                     raise problem(path, f"Its files would clash with those of {other}. Rename it.")
         return self
 
+    def check_methods(self, path: str, experiment: Experiment) -> None:
+        """Refuse a method that is unknown, or cannot give the measure."""
+        for number, method in enumerate(experiment.methods):
+            require_known(f"{path}.methods[{number}].method", [method.method], self.definitions)
+            method.settle(
+                f"{path}.methods[{number}]", definition := self.definitions[method.method]
+            )
+            if experiment.measure != "forecast" and not definition.has_directions:
+                refusal = f"{definition.label} selects no lags. Use `measure: forecast`."
+                raise problem(f"{path}.methods", refusal)
+            if experiment.measure not in ("forecast", "recovery") and not definition.is_sliced:
+                refusal = f"{definition.label} has no lag matrices. Use `measure: recovery`."
+                raise problem(f"{path}.methods", refusal)
+
     def check_size(self, path: str, experiment: Experiment) -> None:
         """Refuse an experiment that is too large to plan."""
-        if (points := experiment.cell_count * experiment.point_count) > MAX_GRID:
-            raise problem(
-                path, f"The grid has {points:,} points; the limit is {MAX_GRID:,}. Split it."
-            )
-        blocks = ceil(self.replicates_of(experiment) / self.block_size_of(experiment))
-        if (jobs := experiment.cell_count * blocks) > MAX_BLOCKS:
+        points = sum(
+            m.size * prod(map(len, experiment.predictor_axes(self.definitions[m.method]).values()))
+            for m in experiment.methods
+        )
+        if points > MAX_POINTS:
             raise problem(
                 path,
-                f"It needs {jobs:,} jobs; the limit is {MAX_BLOCKS:,}. "
+                f"The grid has {points:,} points for each series; the limit is {MAX_POINTS:,}. "
+                "Shorten its lists, or split the experiment.",
+            )
+        if (total := experiment.cell_count * points) > MAX_GRID:
+            raise problem(
+                path, f"The grid has {total:,} points; the limit is {MAX_GRID:,}. Split it."
+            )
+        blocks = ceil(self.replicates_of(experiment) / self.block_size_of(experiment))
+        if (blocks := experiment.cell_count * blocks) > MAX_BLOCKS:
+            raise problem(
+                path,
+                f"It needs {blocks:,} blocks; the limit is {MAX_BLOCKS:,}. "
                 "Raise block_size, or use fewer replicates or a smaller grid.",
             )
 
-    def check_series(self, path: str, experiment: Experiment) -> None:
-        """Refuse settings that lack a source, and series that are too short."""
-        require_known(f"{path}.settings", experiment.settings, self.settings)
-        require_known(f"{path}.models", experiment.models, self.models)
-        highest = {m: max(v.source for v in self.models[m].values()) for m in experiment.models}
-        for setting in experiment.settings:
-            size = self.settings[setting].size
-            for model, source in highest.items():
-                if source > size:
+    def check_sweep(self, path: str, experiment: Experiment) -> None:
+        """Refuse a `$name` without values, and values without a `$name`."""
+        needed = set()
+        for section in ("settings", "models"):
+            defined: Mapping[str, object] = getattr(self, section)
+            require_known(f"{path}.{section}", getattr(experiment, section), defined)
+            for name in getattr(experiment, section):
+                names = entry.names if isinstance(entry := defined[name], Template) else set()
+                for missing in sorted(names - set(experiment.vary)):
                     raise problem(
-                        f"models.{model}",
-                        f"z{source} does not exist: {path} pairs this model with setting "
-                        f"{setting!r}, whose last source is z{size}. "
-                        "Add a source or fix the formula.",
+                        f"{path}.vary",
+                        f"{section}.{name} uses ${missing}, which has no values here. "
+                        f"Add `vary: {{{missing}: [...]}}`.",
                     )
-            if experiment.measure == "lag_statistics" and size > 1:
-                raise problem(f"{path}.settings", "lag_statistics needs settings with one source.")
-            if min(experiment.lengths) < (least := shortest_length(experiment, size)):
-                raise problem(
-                    f"{path}.lengths",
-                    f"{min(experiment.lengths)} is too short for these lags, slices and test size. "
-                    f"Use at least {least}, or lower those.",
-                )
+                needed |= names
+        for unused in sorted(set(experiment.vary) - needed):
+            raise problem(
+                f"{path}.vary.{unused}",
+                f"None of the experiment's settings and models has ${unused}. Put it in one.",
+            )
+
+    def shortest_length(self, experiment: Experiment, sources: int) -> int:
+        """Return the least T with two values in each slice, full rank, and room to regress."""
+        needs, lags = [sources + 2], len(experiment.lags)
+        for method in experiment.methods:
+            needs += [2 * slices for entry in method.slices for slices in entry]
+            if self.definitions[method.method].family == "vectorized":
+                needs.append(sources * lags + 2)
+        if experiment.measure != "forecast":
+            return max(experiment.lags) + max(needs)
+        schedule = experiment.widest_schedule
+        needs.append(1 + max(experiment.degree) + max(experiment.knots) + schedule.own_lags)
+        held_out = experiment.test_size + schedule.horizon - 1
+        return schedule.skipped(experiment.lags) + max(needs) + held_out
+
+    def check_scenario(self, path: str, experiment: Experiment, scenario: Scenario) -> None:
+        """Refuse a setting that lacks a source, and series that are too short."""
+        names, size = scenario.names, scenario.setting.size
+        if (source := max((v.source for v in scenario.model.values()), default=0)) > size:
+            raise problem(
+                f"models.{names['model']}",
+                f"z{source} does not exist: {path} pairs this model with setting "
+                f"{names['setting']!r}, whose last source is z{size}. "
+                "Add a source or fix the formula.",
+            )
+        if experiment.measure == "lag_statistics" and size > 1:
+            raise problem(f"{path}.settings", "lag_statistics needs settings with one source.")
+        if min(experiment.lengths) < (least := self.shortest_length(experiment, size)):
+            raise problem(
+                f"{path}.lengths",
+                f"{min(experiment.lengths)} is too short for these lags, slices and test size. "
+                f"Use at least {least}, or lower those.",
+            )
 
     def check_figure(self, path: str, figure: Figure) -> None:
         """Refuse a figure that its experiment cannot supply."""
         require_known(f"{path}.experiment", [figure.experiment], self.experiments)
+        experiment = self.experiments[figure.experiment]
+        dimensions = [*DIMENSIONS, *experiment.vary, *experiment.options]
+        for key in ("x", "group", "panels"):
+            require_known(f"{path}.{key}", getattr(figure, key), dimensions)
         for key in ("where", "relative_to"):
             if isinstance(allowed := getattr(figure, key), Filter):
+                for name in allowed.allowed().keys() - dimensions:
+                    unknown = f"Unknown key. {suggestion(name, dimensions)}"
+                    raise problem(f"{path}.{key}.{name}", unknown)
                 require_known(f"{path}.{key}.setting", allowed.setting, self.settings)
                 require_known(f"{path}.{key}.model", allowed.model, self.models)
-        measure = self.experiments[figure.experiment].measure
-        if figure.kind not in (None, *KINDS[measure]):
-            raise problem(
-                f"{path}.kind", f"`measure: {measure}` allows: {', '.join(KINDS[measure])}."
-            )
+                require_known(f"{path}.{key}.method", allowed.method, self.definitions)
+        if figure.kind not in (None, *(kinds := KINDS[experiment.measure])):
+            allows = f"`measure: {experiment.measure}` allows: {', '.join(kinds)}."
+            raise problem(f"{path}.kind", allows)

@@ -1,1 +1,1 @@
-"""From a seed to result rows. An edit to the code here makes the study run again."""
+"""A cell and a replicate in, rows out. An edit here reruns the methods that import the file."""

@@ -1,33 +1,41 @@
-"""A cell of an experiment: one setting, model and length, and the grid evaluated on it."""
+"""What is simulated, and what is evaluated on it, as JSON values without any user-chosen name."""
 
 from typing import Any, NamedTuple, TypedDict
 
-import numpy as np
+from tssdr.methods.types import Array
+from tssdr.study.simulation.sources import Series
 
-from tssdr.errors import MissingValuesError
-from tssdr.forecast.types import Predictor
-from tssdr.methods.types import Array, Estimator
-from tssdr.study.simulation.formula import compute, parse
-from tssdr.study.simulation.sources import Series, replicate_stream
-
-Point = dict[str, Any]  # values of some of the columns in rows.GRID
+Point = dict[str, Any]  # values of some columns of the results
 
 
 class Cell(TypedDict):
-    """Everything that determines a cell's rows, as JSON values. It holds no user-chosen name."""
+    """One setting, model and length, and what is measured on its series."""
 
     series: Series
-    mixing: list[list[float]] | None
+    mixing: list[list[float]] | str | None
     formula: str
-    noise: float
+    noise: dict[str, Any]
     oracle: list[str]
     recovery: list[list[int]]
+    directions: list[list[float]]  # the true ones, as weights of the sources
     measure: str
     lags: list[int]
     test_size: int | None
-    methods: list[Point]
-    predictors: list[Point]
-    code: str
+
+
+class Recipe(TypedDict, total=False):
+    """One grid point. `route` names the module here whose `outcomes` evaluates it."""
+
+    route: str
+    schedule: list[int]
+    predictor: list[Any]
+    parts: list[tuple[str, int, float]]  # each lag matrix's import path, slices and weight
+    squared: bool
+    vectorized: bool
+    uses_predictors: bool
+    plugin: str  # the import path of a user's code
+    slices: int
+    options: dict[str, Any]
 
 
 class Sample(NamedTuple):
@@ -36,34 +44,5 @@ class Sample(NamedTuple):
     y: Array
     x: Array
     oracle_terms: Array
-
-
-def sample(cell: Cell, replicate: int, z: Array) -> Sample:
-    """Mix a replicate's sources and compute its response."""
-    series = cell["series"]
-    history = series["history"]
-    noise = replicate_stream(series, replicate, "noise").standard_normal(series["length"])
-    y = compute(parse(cell["formula"]), z, history) + cell["noise"] * noise
-    x = z[history:] if cell["mixing"] is None else z[history:] @ np.transpose(cell["mixing"])
-    terms = np.array([compute(parse(term), z, history) for term in cell["oracle"]]).T
-    if not all((np.abs(values) < 1e100).all() for values in (y, x, terms)):
-        raise MissingValuesError(
-            "The simulated series has undefined or overflowing values. Check the formula's domain."
-        )
-    return Sample(y, x, terms)
-
-
-def estimator_of(cell: Cell, point: Point) -> Estimator:
-    """Return a grid point's estimator."""
-    slices = point["slices"] if point["weight"] is None else (point["slices"], point["save_slices"])
-    return Estimator.named(point["method"], slices, cell["lags"], point["weight"], point["squared"])
-
-
-def predictor_of(point: Point) -> Predictor:
-    """Return a grid point's predictor."""
-    return Predictor(*(point[field] for field in Predictor._fields))
-
-
-def grid_points(cell: Cell) -> list[Point]:
-    """Cross a cell's methods with its predictors."""
-    return [method | predictor for method in cell["methods"] for predictor in cell["predictors"]]
+    directions: Array  # the true ones, as weights of x
+    seed: int  # for a method that draws random numbers

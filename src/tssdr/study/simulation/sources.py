@@ -1,9 +1,7 @@
-"""Source series: ARMA from statsmodels, driven by iid innovations or by GARCH from arch."""
+"""Source series: ARMA and VAR from statsmodels, driven by iid innovations or GARCH from arch."""
 
-from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
@@ -12,21 +10,34 @@ from tssdr.study.simulation.seeds import stream
 
 BURN_IN = 1000
 MAX_BURN_IN = 1_000_000
-MAX_HISTORY = 500  # values before the first observation: the longest lag a formula may use
+MAX_LAG = 500  # the longest that a formula may use
+HISTORY = MAX_LAG + BURN_IN  # rows before the first observation, over which y can burn in too
 
 
 class Series(TypedDict):
-    """What determines a set of source series, and how much of their history is kept."""
+    """What determines a set of source series."""
 
     seed: int
     sources: list[dict[str, Any]]
     length: int
-    history: int
+    var: NotRequired[list[list[list[float]]]]
 
 
 def persistence(ar: list[float]) -> float:
     """Return the largest modulus among the inverse roots of an AR polynomial."""
     return float(np.abs(np.roots([1, *np.negative(ar)])).max(initial=0))
+
+
+def var_persistence(matrices: list[list[list[float]]]) -> float:
+    """Return the largest modulus among the eigenvalues of a VAR's companion matrix."""
+    top = np.hstack(matrices)
+    companion = np.vstack([top, np.eye(top.shape[1] - len(top), top.shape[1])])
+    return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+def burn_in(root: float) -> int:
+    """Return the steps after which a process of this persistence has forgotten its start."""
+    return int(np.clip(10 * (1 / (1 - root)), BURN_IN, MAX_BURN_IN))
 
 
 def innovations(source: dict[str, Any], rng: np.random.Generator, size: int) -> Array:
@@ -40,10 +51,9 @@ def innovations(source: dict[str, Any], rng: np.random.Generator, size: int) -> 
 
 
 def simulate_source(source: dict[str, Any], rng: np.random.Generator, length: int) -> Array:
-    """Draw one series after a burn-in. Signs are R's: x[t] = ar x[t-1] + e[t] + ma e[t-1]."""
+    """Draw HISTORY + length values. Signs are R's: x[t] = ar x[t-1] + e[t] + ma e[t-1]."""
     ar, ma, alpha, beta = (source[key] for key in ("ar", "ma", "alpha", "beta"))
-    memory = 1 / (1 - max(persistence(ar), sum(alpha) + sum(beta)))
-    size = length + int(np.clip(10 * memory, BURN_IN, MAX_BURN_IN))
+    size = MAX_LAG + length + burn_in(max(persistence(ar), sum(alpha) + sum(beta)))
     draw = partial(innovations, source, rng)
     # Both libraries take seconds to import, so only the jobs that need them do.
     if alpha:
@@ -60,7 +70,7 @@ def simulate_source(source: dict[str, Any], rng: np.random.Generator, length: in
         values = arma_generate_sample(
             [1, *np.negative(ar)], [1, *ma], size, distrvs=lambda size: shocks
         )
-    return values[-length:]
+    return values[-HISTORY - length :]
 
 
 def replicate_stream(series: Series, replicate: int, part: int | str) -> np.random.Generator:
@@ -68,30 +78,23 @@ def replicate_stream(series: Series, replicate: int, part: int | str) -> np.rand
     return stream(series["seed"], series["sources"], series["length"], replicate, part)
 
 
+def through_var(matrices: list[list[list[float]]], shocks: Array) -> Array:
+    """Return z[t] = A1 z[t-1] + ... + shocks[t]."""
+    from statsmodels.tsa.vector_ar.util import varsim
+
+    # Its own innovations are Gaussian, so ours enter as an intercept that changes with time.
+    steps, size = shocks.shape
+    return varsim(np.array(matrices), shocks, np.zeros((size, size)), steps)
+
+
 def simulate_sources(series: Series, replicate: int) -> Array:
-    """Return (history + length, sources); the last `length` rows have mean 0 and variance 1."""
-    length = series["length"]
-    columns = []
-    for number, source in enumerate(series["sources"]):
-        values = simulate_source(
-            source, replicate_stream(series, replicate, number), MAX_HISTORY + length
-        )
-        observed = values[-length:]
-        columns.append(
-            (values[-length - series["history"] :] - observed.mean()) / observed.std(ddof=1)
-        )
-    return np.column_stack(columns)
-
-
-def write_sources(series: Series, replicates: range, path: Path) -> None:
-    """Write one array after another, so that memory does not grow with the block."""
-    with path.open("wb") as file:
-        for replicate in replicates:
-            np.save(file, simulate_sources(series, replicate))
-
-
-def read_sources(path: Path, count: int) -> Iterator[Array]:
-    """Read back what `write_sources` wrote."""
-    with path.open("rb") as file:
-        for _ in range(count):
-            yield np.load(file)
+    """Return (HISTORY + length, sources); the last `length` rows have mean 0 and variance 1."""
+    length, var = series["length"], series.get("var")
+    extra = burn_in(var_persistence(var)) if var else 0
+    columns = [
+        simulate_source(source, replicate_stream(series, replicate, number), length + extra)
+        for number, source in enumerate(series["sources"])
+    ]
+    if var:
+        columns = list(through_var(var, np.column_stack(columns))[extra:].T)
+    return np.column_stack([(z - z[-length:].mean()) / z[-length:].std(ddof=1) for z in columns])

@@ -1,0 +1,36 @@
+"""`tssdr check`. Snakemake reads a --configfile before we can, and names no line of broken YAML."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from tssdr.errors import ConfigError
+from tssdr.study.config.loading import read_layers
+from tssdr.study.config.plugins import check_plugins
+from tssdr.study.run.agenda import Agenda
+from tssdr.study.run.folders import own_or_ours
+from tssdr.study.run.plan import Plan
+
+
+def require_utf8(file: Path) -> None:
+    """Refuse the encodings that we can read and Snakemake cannot."""
+    try:
+        file.read_text(encoding="utf-8")
+    except UnicodeDecodeError:
+        raise ConfigError(
+            f"{file} is UTF-16, which Snakemake cannot read. Save it as UTF-8."
+        ) from None
+
+
+def run(arguments: Namespace) -> None:
+    """Validate a configuration, and print its warnings and what a run would compute."""
+    layers = read_layers(own_or_ours(Path(), "config/config.yaml"), arguments.files)
+    for file in arguments.files:
+        require_utf8(file)
+    study, cautions = layers.checked()
+    check_plugins(study)
+    for caution in cautions:
+        print(f"Warning: {caution}", file=sys.stderr)
+    agenda = Agenda(Plan(study), "check")
+    print("\n".join(["The configuration is valid.", *agenda.describe(os.cpu_count())]))

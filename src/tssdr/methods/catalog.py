@@ -1,0 +1,75 @@
+"""Each built-in method, once. The configuration, the command line and the figures read this."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from tssdr.methods.moments import save, sir
+from tssdr.methods.types import Estimator, LagMatrix, Part
+
+Family = Literal["sliced", "vectorized", "refined", "baseline", "regressor"]
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A method's words and defaults. Two lag matrices are mixed as (1 - weight) and weight."""
+
+    label: str
+    colour: str
+    family: Family
+    matrices: tuple[LagMatrix, ...] = ()
+    slices: tuple[int, ...] = ()  # one count, or one for each matrix
+    weight: float | None = None
+    in_paper: bool = False
+    uses_predictors: bool = True
+
+    @property
+    def is_sliced(self) -> bool:
+        """Whether it has slices, and forecasts from splines of the terms that it selects."""
+        return self.family in ("sliced", "vectorized")
+
+    @property
+    def has_directions(self) -> bool:
+        """Whether it finds directions of x, each with its lags."""
+        return self.family in ("sliced", "refined")
+
+    def parts(self, slices: Sequence[int], weight: float | None) -> tuple[Part, ...]:
+        """Return the lag matrices that these options give any weight."""
+        shares = [1.0] if weight is None else [1 - weight, weight]
+        parts = map(Part, self.matrices, [slices[0], slices[-1]], shares)
+        return tuple(part for part in parts if part.weight > 0)
+
+    def estimator(
+        self,
+        slices: Sequence[int],
+        lags: Sequence[int],
+        weight: float | None = None,
+        squared: bool = False,
+    ) -> Estimator:
+        """Return the estimator with these options."""
+        vectorized = self.family == "vectorized"
+        return Estimator(self.parts(slices, weight), tuple(lags), squared, vectorized)
+
+
+# The paper's methods have colours from Okabe and Ito's palette, which suits colour blindness.
+CATALOG = {
+    "tsave": Definition("TSAVE", "#0072B2", "sliced", (save,), (2,), in_paper=True),
+    "tsir": Definition("TSIR", "#D55E00", "sliced", (sir,), (10,), in_paper=True),
+    "tssh": Definition("TSSH", "#009E73", "sliced", (sir, save), (10, 2), 0.5, in_paper=True),
+    "vectorized_save": Definition(
+        "vectorized SAVE", "#CC79A7", "vectorized", (save,), (5,), in_paper=True
+    ),
+    "vectorized_sir": Definition(
+        "vectorized SIR", "#E69F00", "vectorized", (sir,), (10,), in_paper=True
+    ),
+    "ar": Definition("AR", "#999999", "baseline", uses_predictors=False),
+    "ardl": Definition("ARDL", "#555555", "baseline"),
+}
+USER_COLOURS = ("#999933", "#8C564B", "#AA4499", "#117733", "#6699CC", "#CC6677")
+USER_SLICES = (5,)
+
+
+def users_method(label: str, family: Family, number: int = 0) -> Definition:
+    """Return the definition of a user's lag matrix or regressor, without its code."""
+    colour = USER_COLOURS[number % len(USER_COLOURS)]
+    return Definition(label, colour, family, slices=USER_SLICES if family == "sliced" else ())

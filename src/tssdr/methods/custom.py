@@ -1,0 +1,84 @@
+"""Calling a user's code: on copies, with its answer checked, and its faults traced to its lines."""
+
+import inspect
+import sys
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from copy import deepcopy
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+import numpy as np
+
+from tssdr.errors import UserCodeError
+from tssdr.methods.types import Array
+
+ASYMMETRY = 1e-6  # relative to the largest entry
+
+
+def load(path: str) -> Any:
+    """Import `module.name`, from the working folder or else from an installed package."""
+    if (folder := str(Path.cwd())) not in sys.path:
+        sys.path.insert(0, folder)
+    return resolve_name(":".join(path.rsplit(".", 1)))
+
+
+def place_of(code: Any) -> str:
+    """Return where a function is defined, as `file, line n`."""
+    try:
+        code = inspect.unwrap(code)
+        return f"{Path(inspect.getfile(code)).name}, line {inspect.getsourcelines(code)[1]}"
+    except (OSError, TypeError):
+        return repr(code)
+
+
+@contextmanager
+def blaming(code: Any, file: str | None = None) -> Iterator[None]:
+    """Make an exception name the last line that it passed in the code's file, or in `file`."""
+    try:
+        yield
+    except UserCodeError:
+        raise
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        wanted = file or getattr(inspect.getmodule(code), "__file__", None) or "?"
+        own = [
+            f"{Path(f.filename).name}, line {f.lineno}"
+            for f in frames
+            if f.filename.endswith(wanted)
+        ]
+        place = f" ({own[-1]})" if own else "" if file else f" ({place_of(code)})"
+        raise UserCodeError(f"{type(error).__name__}: {error}{place}") from error
+
+
+def checked(answer: Any, shape: tuple[int, ...], code: Any) -> Array:
+    """Return an answer as finite real numbers of this shape."""
+    values = np.array(answer)
+    if values.dtype.kind not in "biuf" or values.shape != shape:
+        found = f"shape {values.shape}" if values.dtype.kind in "biuf" else repr(answer)[:40]
+        raise UserCodeError(
+            f"The result must be real numbers of shape {shape}, not {found} ({place_of(code)})."
+        )
+    if not np.isfinite(values).all():
+        raise UserCodeError(f"The result has NaN or infinite values ({place_of(code)}).")
+    return values.astype(float)
+
+
+class GuardedLagMatrix:
+    """A user's `function(z, labels, **options)`, as a lag matrix."""
+
+    def __init__(self, function: Callable[..., Any], options: Mapping[str, Any]) -> None:
+        self.function, self.options = function, dict(options)
+
+    def __call__(self, z: Array, labels: Array) -> Array:
+        with blaming(self.function):
+            answer = self.function(z.copy(), labels.copy(), **deepcopy(self.options))
+            matrix = checked(answer, (z.shape[1], z.shape[1]), self.function)
+        if np.abs(matrix - matrix.T).max() > ASYMMETRY * np.abs(matrix).max():
+            raise UserCodeError(
+                "The result must be symmetric, to be diagonalized; try M @ M.T "
+                f"({place_of(self.function)})."
+            )
+        return (matrix + matrix.T) / 2

@@ -1,0 +1,141 @@
+"""From an experiment in the configuration to its cells and its grid."""
+
+import json
+from collections.abc import Iterable
+from itertools import product
+from typing import Any, NamedTuple, Self
+
+from tssdr.forecast.schedule import PAPERS_SCHEDULE
+from tssdr.methods.catalog import Definition
+from tssdr.study.config.dimensions import PREDICTOR, SCHEDULE
+from tssdr.study.config.experiments import Experiment
+from tssdr.study.config.study import Scenario, Study
+from tssdr.study.simulation.cell import Cell, Point, Recipe
+from tssdr.study.simulation.sources import Series
+
+Plugged = tuple[str, dict[str, Any]]  # a user's import path, and the options for one grid point
+
+
+class NamedCell(NamedTuple):
+    """A cell, and the values that results are filed under."""
+
+    names: Point
+    cell: Cell
+    scenario: Scenario
+
+
+class GridPoint(NamedTuple):
+    """A grid point's values, and how to evaluate it."""
+
+    names: Point
+    recipe: Recipe
+
+
+class Design(NamedTuple):
+    """What one file of rows holds: every grid point, on every replicate of every cell."""
+
+    experiment: str
+    cells: list[NamedCell]
+    grid: list[GridPoint]
+    replicates: int
+    block_size: int
+
+    def points(self) -> list[Point]:
+        """Return each cell crossed with each grid point."""
+        return [cell.names | point.names for cell in self.cells for point in self.grid]
+
+    def narrowed(self, points: list[Point]) -> Self:
+        """Return the smallest design that has these points."""
+
+        def among(entries: list[Any]) -> list[Any]:
+            wanted = {tuple(point[key] for key in entries[0].names) for point in points}
+            return [entry for entry in entries if tuple(entry.names.values()) in wanted]
+
+        return self._replace(cells=among(self.cells), grid=among(self.grid))
+
+
+def cell_of(study: Study, experiment: Experiment, scenario: Scenario, length: int) -> NamedCell:
+    """Return one cell."""
+    (names, setting, model), forecasts = scenario, experiment.measure == "forecast"
+    series = Series(seed=study.seed, sources=setting.each_source(), length=length)
+    if setting.var:
+        series["var"] = setting.var
+    cell = Cell(
+        series=series,
+        mixing=setting.mixing,
+        formula=model.formula,
+        noise=model.noise.model_dump(),
+        oracle=sorted(model.oracle) if forecasts else [],
+        recovery=sorted(map(sorted, model.recovery)),
+        directions=model.directions(setting.size),
+        measure=experiment.measure,
+        lags=experiment.lags,
+        test_size=experiment.test_size if forecasts else None,
+    )
+    leading = {"setting": names["setting"], "model": names["model"], "length": length}
+    return NamedCell(leading | names, cell, scenario)
+
+
+def recipe_of(point: Point, definition: Definition, plugged: Plugged | None = None) -> Recipe:
+    """Return what a grid point computes, without its method's name."""
+    schedule = [point[key] for key in SCHEDULE] if point["horizon"] else list(PAPERS_SCHEDULE)
+    recipe = Recipe(route=definition.family, schedule=schedule)
+    if definition.is_sliced:
+        recipe["predictor"] = [point[key] for key in PREDICTOR]
+        recipe["squared"], recipe["vectorized"] = point["squared"], not definition.has_directions
+    if plugged:
+        recipe["route"], (recipe["plugin"], recipe["options"]) = "plugins", plugged
+        recipe["slices"] = point["slices"]
+    elif definition.is_sliced:
+        parts = definition.parts(
+            [point["slices"], point["save_slices"] or point["slices"]], point["weight"]
+        )
+        recipe["route"] = "sliced"
+        recipe["parts"] = [(f"{f.__module__}:{f.__name__}", H, share) for f, H, share in parts]
+    elif definition.family == "baseline":
+        recipe["route"], recipe["uses_predictors"] = "baselines", definition.uses_predictors
+    return recipe
+
+
+def as_column(values: Iterable[Any]) -> dict[str, Any]:
+    """Return an entry for each value of an option, by its repr: itself, or text if they differ."""
+    values = list(values)
+    kinds = {float if type(value) is int else type(value) for value in values}
+    if kinds in ({float}, {bool}, {str}):
+        return {repr(value): value for value in values}
+    return {repr(v): v if isinstance(v, str) else json.dumps(v) for v in values}
+
+
+def grid_of(study: Study, experiment: Experiment) -> list[GridPoint]:
+    """Return an experiment's grid, in an order that the file's does not affect."""
+    columns = {
+        name: as_column(v for method in experiment.methods for v in method.options.get(name, ()))
+        for name in experiment.options
+    }
+    methods = {}
+    for method in experiment.methods:
+        for point, options in method.points():
+            shown = dict.fromkeys(columns) | {k: columns[k][repr(v)] for k, v in options.items()}
+            order = tuple((v is not None, v) for v in (*point.values(), *shown.values()))
+            methods[order] = point, shown, options
+    grid = []
+    for point, shown, options in map(methods.__getitem__, sorted(methods)):
+        definition, plugin = study.definitions[point["method"]], study.methods.get(point["method"])
+        plugged = (plugin.path, plugin.options | options) if plugin else None
+        axes = experiment.predictor_axes(definition)
+        for values in product(*axes.values()):
+            names = point | dict(zip(axes, values, strict=True)) | shown
+            grid.append(GridPoint(names, recipe_of(names, definition, plugged)))
+    return grid
+
+
+def design_of(study: Study, name: str) -> Design:
+    """Return an experiment's design."""
+    experiment = study.experiments[name]
+    cells = [
+        cell_of(study, experiment, scenario, length)
+        for scenario in study.scenarios[name]
+        for length in sorted(experiment.lengths)
+    ]
+    sizes = study.replicates_of(experiment), study.block_size_of(experiment)
+    return Design(name, cells, grid_of(study, experiment), *sizes)

@@ -1,0 +1,17 @@
+"""The names under which results are filed. Sweeps and options add their own."""
+
+CELL = ("setting", "model", "length")
+METHOD = ("method", "slices", "save_slices", "weight", "squared")
+PREDICTOR = ("strategy", "threshold", "degree", "knots")
+SCHEDULE = ("own_lags", "horizon", "refit")
+GRID = (*METHOD, *PREDICTOR, *SCHEDULE)
+DIMENSIONS = (*CELL, *GRID)
+
+ESTIMATES = ("rmse_mean", "rmse_median", "relative_mean", "relative_median", "terms_mean")
+MATRIX_COLUMNS = ("lag", "direction", "mean", "mean_se")  # in summaries of L and lag statistics
+TAKEN = {
+    *DIMENSIONS,
+    *("experiment", "replicate", "rmse", "oracle_rmse", "mean_terms", "terms", "recovered"),
+    *("distance", "matrix", "unconverged", "failure", "replicates", "failed"),
+    *(name + end for name in (*ESTIMATES, "recovery", "distance_mean") for end in ("", "_se")),
+}

@@ -1,0 +1,113 @@
+"""Which grid points a figure shows, and which of them go along x, in groups and in panels.
+
+A point's value is None in a dimension that its method lacks, as a regressor lacks a degree.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from tssdr.study.config.dimensions import CELL, GRID, METHOD, PREDICTOR
+from tssdr.study.simulation.cell import Point
+
+Level = tuple[Any, ...]
+
+
+def values_of(point: Point, dimensions: Sequence[str]) -> Level:
+    """Return some of a point's values."""
+    return tuple(point[dimension] for dimension in dimensions)
+
+
+def sweeps_of(point: Point) -> list[str]:
+    """Return the names that `vary` gave a point. They stand between its length and its method."""
+    return list(point)[len(CELL) : list(point).index("method")]
+
+
+def method_dimensions(point: Point) -> list[str]:
+    """Return the dimensions that belong to a method: the built-in ones, and its options."""
+    return [*METHOD, *list(point)[list(point).index("method") + len(GRID) :]]
+
+
+def matches(point: Point, where: dict[str, list[Any]]) -> bool:
+    """Say whether each value is allowed. A method passes a predictor or option that it lacks."""
+    return all(
+        point[key] in allowed or (point[key] is None and key not in METHOD)
+        for key, allowed in where.items()
+    )
+
+
+def covers(level: Level, other: Level) -> bool:
+    """Say whether two levels agree wherever the first has a value."""
+    return all(a is None or a == b for a, b in zip(level, other, strict=True))
+
+
+def with_baselines(
+    shown: list[Point], points: list[Point], baseline: Point
+) -> list[tuple[Point, Point]]:
+    """Pair each shown point with its baseline, if exactly one point fits."""
+    free = {*baseline, *(method_dimensions(points[0]) if "method" in baseline else ())}
+    loose = [d for d in PREDICTOR if d not in free]
+    fixed = [d for d in points[0] if d not in (*free, *loose)]
+    candidates = defaultdict(list)
+    for point in points:
+        if baseline.items() <= point.items():
+            candidates[values_of(point, fixed)].append(point)
+    pairs = []
+    for point in shown:
+        own = values_of(point, loose)
+        others = [
+            other
+            for other in candidates[values_of(point, fixed)]
+            if covers(own, theirs := values_of(other, loose)) or covers(theirs, own)
+        ]
+        pairs += [(point, others[0])] if len(others) == 1 else []
+    return pairs
+
+
+def varying(points: list[Point]) -> list[str]:
+    """Return the dimensions that differ among the points: the grid's, then the cells'."""
+    cell = [*CELL, *sweeps_of(points[0])]
+    order = [*(d for d in points[0] if d not in cell), *reversed(cell)]
+    lacking = {d: {None} if d in (*PREDICTOR, "squared") else set() for d in order}
+    return [d for d in order if len({point[d] for point in points} - lacking[d]) > 1]
+
+
+def main_sweep(points: list[Point]) -> list[str]:
+    """Return the varied name with the most values, if any has several. Numbers go first."""
+    sizes = {
+        name: (not isinstance(points[0][name], str), len({point[name] for point in points}))
+        for name in sweeps_of(points[0])
+        if name in varying(points)
+    }
+    return sorted(sizes, key=sizes.__getitem__, reverse=True)[:1]
+
+
+def assign_roles(points: list[Point], declared: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Give each varying dimension a role, so that no box or line pools different grid points."""
+    roles = {role: list(declared[role]) for role in ("x", "group", "panels")}
+
+    def is_assigned(dimension: str) -> bool:
+        return any(dimension in assigned for assigned in roles.values())
+
+    def follows_from(dimension: str, others: list[str]) -> bool:
+        distinct = {values_of(point, others) for point in points}
+        return len(distinct) == len({values_of(point, [*others, dimension]) for point in points})
+
+    roles["x"] = roles["x"] or [name for name in main_sweep(points) if not is_assigned(name)]
+    for dimension in varying(points):
+        if is_assigned(dimension):
+            continue
+        kin = [
+            role
+            for role, assigned in roles.items()
+            if follows_from(dimension, assigned)
+            or ("method" in assigned and dimension in method_dimensions(points[0]))
+        ]
+        free = [
+            role
+            for role in ("x", "group")
+            if not roles[role] and dimension not in ("setting", "model")
+        ]
+        roles[(*kin, *free, "panels")[0]].append(dimension)
+    roles["x"] = roles["x"] or ["method"]
+    return roles

@@ -1,0 +1,1 @@
+"""Rows on disk, their summaries, and replay."""

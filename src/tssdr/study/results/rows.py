@@ -1,0 +1,131 @@
+"""An experiment's rows on disk: gathering blocks into one file, and reading it back."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from tssdr.errors import DataFileError
+from tssdr.methods.types import Array
+from tssdr.study.results.blocks import read_outcomes
+from tssdr.study.results.schema import FORMAT_VERSION, OUTCOME, TYPES, from_format_1
+from tssdr.study.simulation.cell import Cell, Point
+
+ROUNDING = 1e-6  # an oracle's RMSE below this, without noise, is no error at all
+
+
+def columns_of(entries: list[dict[str, Any]]) -> dict[str, pa.Array]:
+    """Return the names of cells, or of grid points, as columns."""
+    names = [entry["names"] for entry in entries]
+    return {key: pa.array([row[key] for row in names], TYPES.get(key)) for key in names[0]}
+
+
+def gather(header: dict[str, Any], folders: list[Path], keys: list[str], path: Path) -> None:
+    """Write each cell's rows under their names, with all that replays them."""
+    replicates, size = header["replicates"], header["replicates"] * len(keys)
+    grid = {"replicate": pa.array(np.repeat(np.arange(1, replicates + 1), len(keys)), pa.int32())}
+    for name, column in columns_of(header["grid"]).items():
+        grid[name] = column.take(np.tile(np.arange(len(keys)), replicates))
+    cells = {"experiment": pa.repeat(header["experiment"], len(folders))}
+    cells |= columns_of(header["cells"])
+    fields = [*(pa.field(name, column.type) for name, column in (cells | grid).items()), *OUTCOME]
+    schema = pa.schema(fields, {"tssdr": json.dumps({"format_version": FORMAT_VERSION} | header)})
+    with pq.ParquetWriter(path, schema, compression="zstd") as writer:
+        for number, folder in enumerate(folders):
+            names = [pa.repeat(column[number], size) for column in cells.values()]
+            outcomes = read_outcomes(folder, keys, replicates).columns
+            writer.write_table(pa.table([*names, *grid.values(), *outcomes], schema=schema))
+
+
+def read_header(path: Path) -> dict[str, Any]:
+    """Return what a file of any format says about its rows, in today's form."""
+    try:
+        header = json.loads((pq.read_schema(path).metadata or {})[b"tssdr"])
+    except FileNotFoundError:
+        raise DataFileError(f"There is no file {path}. Run its study first.") from None
+    except (OSError, KeyError, ValueError):
+        raise DataFileError(
+            f"{path} is not a study's results. Give a file from results/<name>/rows/."
+        ) from None
+    if (version := header["format_version"]) > FORMAT_VERSION:
+        raise DataFileError(
+            f"{path} has result format {version}, and this tssdr reads up to {FORMAT_VERSION}. "
+            "Upgrade tssdr."
+        )
+    return from_format_1(header) if version == 1 else header
+
+
+class Results:
+    """The rows of one experiment, read a cell at a time."""
+
+    def __init__(self, path: Path) -> None:
+        header = read_header(path)
+        self.path, self.experiment = path, header["experiment"]
+        self.replicates: int = header["replicates"]
+        self._cells, self._grid = header["cells"], header["grid"]
+        self.measure: str = self._cells[0]["cell"]["measure"]
+        self.lags: list[int] = self._cells[0]["cell"]["lags"]
+        self.points: list[Point] = [
+            c["names"] | g["names"] for c in self._cells for g in self._grid
+        ]
+        self.dimensions = list(self.points[0])
+        self._places = {
+            tuple(point.values()): divmod(i, len(self._grid)) for i, point in enumerate(self.points)
+        }
+        self._file = pq.ParquetFile(path)
+        groups = map(self._file.metadata.row_group, range(self._file.num_row_groups))
+        self._starts = np.cumsum([0, *(group.num_rows for group in groups)])
+        self._columns: dict[str, tuple[int, Array]] = {}
+
+    def _place(self, point: Point) -> tuple[int, int]:
+        return self._places[tuple(point[dimension] for dimension in self.dimensions)]
+
+    def read(self, start: int, count: int, columns: list[str] | None = None) -> pa.Table:
+        """Return consecutive rows."""
+        first, last = np.searchsorted(self._starts, [start, start + count - 1], "right") - 1
+        table = self._file.read_row_groups(range(first, last + 1), columns, use_threads=False)
+        return table.slice(start - self._starts[first], count)
+
+    def cell(self, point: Point) -> Cell:
+        """Return the cell that a point belongs to."""
+        return self._cells[self._place(point)[0]]["cell"]
+
+    def origin(self, point: Point) -> dict[str, Any]:
+        """Return the hash of a point's `code`, and any user's `plugin` and `options`."""
+        return self._grid[self._place(point)[1]]
+
+    def column(self, point: Point, name: str) -> Array:
+        """Return a column's value in each replicate of a point."""
+        if name not in self._file.schema_arrow.names:
+            return np.full(self.replicates, np.nan)
+        (number, position), size = self._place(point), self.replicates * len(self._grid)
+        if name not in self._columns or self._columns[name][0] != number:
+            values = self.read(number * size, size, [name])[name].to_numpy()
+            self._columns[name] = number, values.reshape(self.replicates, -1)
+        return self._columns[name][1][:, position]
+
+    def numbers(self, point: Point, name: str) -> Array:
+        """Return a numeric column, with NaN where the replicate failed or it does not apply."""
+        return self.column(point, name).astype(float)
+
+    def ratios(self, point: Point, baseline: Point | None) -> Array:
+        """Return RMSE relative to another point, or to the oracle; NaN where that has no error."""
+        below = self.numbers(*((baseline, "rmse") if baseline else (point, "oracle_rmse")))
+        least = 0 if self.cell(point)["noise"]["sd"] else ROUNDING
+        return self.numbers(point, "rmse") / np.where(below > least, below, np.nan)
+
+    def matrices(self, point: Point) -> Array:
+        """Return (replicates, lags, directions), with NaN where the replicate failed."""
+        shape = len(self.lags), len(self.cell(point)["series"]["sources"])
+        column = self.column(point, "matrix")
+        return np.array(
+            [np.full(shape, np.nan) if rows is None else np.stack(rows) for rows in column]
+        )
+
+    def troubles(self, point: Point) -> tuple[int, int]:
+        """Return how many replicates failed, and how many single fits did not converge."""
+        failed = np.count_nonzero(self.column(point, "failure"))
+        return int(failed), int(np.nansum(self.numbers(point, "unconverged")))

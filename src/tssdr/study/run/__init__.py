@@ -1,0 +1,1 @@
+"""What Snakemake sees: the plan, its jobs, hashes and estimates."""

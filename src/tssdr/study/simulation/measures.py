@@ -1,0 +1,74 @@
+"""How a method's forecasts and directions are scored against the truth."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from tssdr.forecast import fast, plain
+from tssdr.forecast.schedule import PAPERS_SCHEDULE, Schedule
+from tssdr.forecast.types import rmse
+from tssdr.methods.types import Array
+from tssdr.study.simulation.cell import Cell, Point, Sample
+
+
+def windows_of(cell: Cell, schedule: Schedule) -> tuple[int, int]:
+    """Return the windows' length and their number."""
+    count = cell["test_size"] or 0
+    return schedule.window_length(cell["series"]["length"], count), count
+
+
+def forecast_error(data: Sample, forecasts: Array) -> float:
+    """Return the RMSE over the last values."""
+    return rmse(forecasts, data.y[-len(forecasts) :])
+
+
+def oracle_error(cell: Cell, data: Sample, schedule: Schedule, is_plain: bool) -> float:
+    """Return the RMSE of a regression on the true terms, with the same rows and refits."""
+    known, windows = (data.y, data.oracle_terms), windows_of(cell, schedule)
+    if is_plain or schedule != PAPERS_SCHEDULE:
+        return forecast_error(data, plain.oracle(*known, cell["lags"], *windows, schedule))
+    return forecast_error(data, fast.oracle(*known, max(cell["lags"]), *windows))
+
+
+def score(cell: Cell, data: Sample, values: Array, schedule: Schedule, is_plain: bool) -> Point:
+    """Return the row of a method that only forecasts."""
+    oracle = oracle_error(cell, data, schedule, is_plain)
+    return {"rmse": forecast_error(data, values), "oracle_rmse": oracle, "unconverged": 0}
+
+
+def is_recovered(terms: Sequence[tuple[int, int]], rule: list[list[int]]) -> bool:
+    """Say whether the selected directions pair off with the rule's, each with its required lags."""
+    lags = defaultdict(set)
+    for direction, lag in terms:
+        lags[direction].add(lag)
+    if len(lags) != len(rule):
+        return False
+    return not rule or pairs_off(
+        tuple(tuple(found.issuperset(needed) for found in lags.values()) for needed in rule)
+    )
+
+
+@lru_cache(maxsize=1024)
+def pairs_off(fits: tuple[tuple[bool, ...], ...]) -> bool:
+    """Say whether each row of a square table can take a true entry from a column of its own."""
+    from scipy.sparse import csgraph, csr_array
+
+    return bool(csgraph.structural_rank(csr_array(np.array(fits))) == len(fits))
+
+
+def describe_terms(terms: Sequence[tuple[int, int]], rule: list[list[int]] | None) -> Point:
+    """Return the terms as text, and whether they are right if a rule applies."""
+    recovered = None if rule is None else is_recovered(terms, rule)
+    return {"terms": " ".join([f"{i}:{lag}" for i, lag in terms]), "recovered": recovered}
+
+
+def distances(data: Sample, unmixings: Sequence[Array]) -> list[float | None]:
+    """Return |P - Q| / sqrt(2k) for the k true directions and each estimate's k leading ones."""
+    if not (k := len(data.directions)) or not unmixings:
+        return [None] * len(unmixings)
+    root = np.linalg.qr(data.x - data.x.mean(axis=0), "r")  # any root gives the same angles
+    bases = np.linalg.qr(root @ np.array([data.directions, *(u[:k] for u in unmixings)]).mT)[0]
+    projections = bases @ bases.mT
+    return (np.linalg.norm(projections[1:] - projections[0], axis=(1, 2)) / np.sqrt(2 * k)).tolist()

@@ -1,0 +1,37 @@
+"""Keeping a user's text as text, wherever it is written."""
+
+import re
+
+LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"} | {sign: f"${sign}$" for sign in "<>|"}
+
+
+def printable(name: object) -> str:
+    """Return a name with its control characters written out, so that it cannot steer a terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(name))
+
+
+def for_spreadsheet(label: object) -> object:
+    """Keep a spreadsheet from running a label as a formula."""
+    is_formula = isinstance(label, str) and label.lstrip().startswith(tuple("=+-@"))
+    return f"'{label}" if is_formula else label
+
+
+def for_markdown(text: object) -> str:
+    """Return text that Markdown shows as it is."""
+    return re.sub(r"([\\`*_\[\]<>|$#~&])", r"\\\1", " ".join(str(text).split()))
+
+
+def for_rst(text: str) -> str:
+    """Return text that reStructuredText shows as it is."""
+    return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(text.split()))
+
+
+def for_latex(text: str) -> str:
+    """Return text that LaTeX shows as it is."""
+    return "".join(LATEX.get(sign, sign) for sign in " ".join(text.split()))
+
+
+def counted(number: int, noun: str) -> str:
+    """Return `1 replicate` or `500 replicates`."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
