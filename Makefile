@@ -26,9 +26,11 @@ lint: setup
 	$(RUN) mypy
 	.venv/bin/snakefmt --check Snakefile workflow
 	$(RUN) snakemake --lint
+	$(RUN) check_jsonschema --builtin-schema vendor.github-workflows .github/workflows/ci.yml
 
 benchmark: setup
-	.venv/bin/python benchmarks/run.py
+	.venv/bin/python benchmarks/methods.py
+	.venv/bin/python benchmarks/workflow.py
 
 setup: .venv/installed
 

@@ -11,15 +11,17 @@ dependencies:
   - charset-normalizer>=3.4
   - jinja2>=3.1
   - matplotlib-base>=3.10
+  - narwhals>=2.0
   - numba>=0.61
   - numpy>=2.1
   - openpyxl>=3.1
-  - pandas>=3.0
+  - pandas>=2.2.2
   - pyarrow>=18.0
   - pydantic>=2.10
+  - pygments
   - ruamel.yaml>=0.18
   - scipy>=1.15
-  - snakemake>=9.27
+  - snakemake-minimal>=9.27  # the full package has pinned pandas, and adds nothing that we use
   - statsmodels>=0.14.5
   - tabulate>=0.10
   - threadpoolctl>=3.5

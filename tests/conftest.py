@@ -1,10 +1,43 @@
 import os
+import sys
 
 # Threads slow the small matrices here. This must come before NumPy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("MPLBACKEND", "agg")
 
+import pytest
 from hypothesis import settings
 
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """Work in an empty folder, and forget the modules that were imported from it."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    yield tmp_path
+    for name, module in list(sys.modules.items()):
+        if str(tmp_path) in str(vars(module).get("__file__") or vars(module).get("__path__")):
+            del sys.modules[name]
+
+
+@pytest.fixture
+def figures(here, monkeypatch):
+    """Collect the figures that are saved, and write them small."""
+    from matplotlib.figure import Figure
+
+    found, save = {}, Figure.savefig
+
+    def spy(figure, path, **options):
+        if path.suffix == ".png":
+            found[path.stem.split("-", 2)[-1]] = figure
+            figure.caption = " ".join(f"{figure.get_suptitle()} {figure.get_supxlabel()}".split())
+            save(figure, path, dpi=30)
+        else:
+            path.touch()
+
+    monkeypatch.setattr(Figure, "savefig", spy)
+    return found

@@ -1,5 +1,6 @@
 """Data and shortcuts that several test files use."""
 
+import os
 import subprocess
 from functools import cache
 from pathlib import Path
@@ -68,11 +69,12 @@ def signs_aligned(rows, reference):
     return rows * np.sign(np.sum(rows * np.asarray(reference), axis=1, keepdims=True))
 
 
-def run(*command, cwd, status=0):
+def run(*command, cwd, status=0, **environment):
     """Run a program, and return all that it prints."""
     done = subprocess.run(
         list(map(str, command)),
         cwd=cwd,
+        env=os.environ | environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,

@@ -42,17 +42,18 @@ def snakemake(home, *arguments):
 def study(home):
     run(home / "env/bin/tssdr", "init", "study", cwd=home)
     (home / "study/README.md").write_text("Mine\n<!-- headline -->\nold\n<!-- /headline -->\n")
-    (home / "smoke.log").write_text(snakemake(home, "--cores", "all", "publish"))
+    snakemake(home, "--cores", "all", "publish")
     return home / "study"
 
 
 def test_the_smoke_study_touches_every_rule_and_is_published(home, study):
     rules = {
         rule
-        for file in study.glob("workflow/rules/*")
+        for file in ROOT.glob("workflow/rules/*")
         for rule in re.findall(r"^rule (\w+)", file.read_text(), re.M)
     }
-    assert set(re.findall(r"\(Rule: (\w+)\)", (home / "smoke.log").read_text())) == rules
+    log = min(study.glob(".snakemake/log/*")).read_text()
+    assert set(re.findall(r"\(Rule: (\w+)\)", log)) == rules
     assert set(pd.read_csv(study / "docs/run/claims.csv")["verdict"]) == {"undecided", "not run"}
     assert "**0 hold**" in (study / "README.md").read_text()
     shown = re.findall(r"\]\((run/figures/.*)\)", (study / "docs/gallery.md").read_text())
@@ -76,6 +77,7 @@ def test_snakemakes_report_has_every_figure(home, study):
     snakemake(home, "--report", "report.html")
     page = (study / "report.html").read_text()
     assert all(figure.name in page for figure in study.glob("figures/smoke/*.png"))
+    assert "Sliced Average Variance" in page
     assert "Boxes span the quartiles" in page
 
 
@@ -102,3 +104,13 @@ def test_a_git_url_installs_the_same_files(home, tmp_path):
     from_git = contents(install(tmp_path, f"git+{ROOT.as_uri()}"))
     assert Path("template/Snakefile") in from_git
     assert from_git == contents(*home.glob("env/lib/*/site-packages/tssdr"))
+
+
+def test_kernels_compile_in_memory_where_no_folder_is_writable():
+    """Root may write anywhere, so Numba is told that it has nowhere."""
+    program = (
+        "import numba.core.caching as c, numpy as np; c.CacheImpl._locator_classes = []\n"
+        "from tssdr.methods.sliding import first_labels\n"
+        "print(first_labels(np.arange(3.0), np.array([0.5])))"
+    )
+    assert run(sys.executable, "-c", program, cwd=ROOT) == "[0 1 1]\n"

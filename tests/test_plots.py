@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.stats import binomtest
 
-from tssdr.plots.chart import Chart, Mark
-from tssdr.plots.lines import draw_medians
+from tssdr.plots.chart import Chart, Mark, log_ranges
+from tssdr.plots.lines import clopper_pearson, draw_medians
 
 
 @pytest.mark.parametrize("positions", [None, [0, 0.5, 1]])
@@ -17,3 +18,20 @@ def test_error_bars_stand_apart_and_inside_the_panel(positions):
     assert len(places) == len(marks)
     assert left < min(places)
     assert max(places) < right
+
+
+@pytest.mark.parametrize(
+    ("own", "expected"),
+    [
+        ([(1, 2), (1.5, 4)], [(1, 4), (1, 4)]),
+        ([(1, 1.01), (1.5, 4)], [(1, 1.01), (1.5, 4)]),
+        ([(1, 1.01), (1, 1.02), (2, 5), (3, 9)], [(1, 1.02), (1, 1.02), (2, 9), (2, 9)]),
+    ],
+)
+def test_panels_share_a_scale_unless_that_flattens_one(own, expected):
+    assert list(log_ranges(dict(enumerate(own)), 2, []).values()) == expected
+
+
+@pytest.mark.parametrize("hits", [0, 7, 20])
+def test_a_rates_band_is_scipys_exact_interval(hits):
+    assert clopper_pearson(np.arange(20) < hits) == pytest.approx(binomtest(hits, 20).proportion_ci())

@@ -1,4 +1,4 @@
-"""What Snakemake reruns, in a copy of the checkout whose path has a space."""
+"""Snakemake itself, in a copy of the checkout whose path has a space."""
 
 import json
 import os
@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from collections import Counter
 from copy import deepcopy
 
@@ -14,28 +15,22 @@ import pandas as pd
 import pytest
 from helpers import ROOT, run
 
-from tssdr.cli.init import STUDY_FILES
 from tssdr.cli.main import main
 
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--configfile", "tiny.yaml"]
 GRID = {"settings": ["iid"], "models": ["F", "G"], "lengths": [200], "lags": 2, "test_size": 5}
 TINY = {
     "replicates": 4,
-    "settings": {
-        "iid": {"sources": [{"count": 2}]},
-        "flat": {"sources": [{"innovations": "uniform"}, {}]},
-    },
+    "settings": {"iid": {"sources": [{"count": 2}]}},
     "models": {"F": "2*z1[t-1] + 3*z2[t-2]^2", "G": "log(2.8 + z1[t-1])", "H": "z2[t-1]"},
     "experiments": {"one": GRID | {"methods": ["tsave", "tsir"], "threshold": [0.5, 0.8]}},
+    "figures": {"first": {"experiment": "one"}},
 }
 ROWS = "results/tiny/rows/one.parquet"
 
 
-def configure(folder, change=None):
-    config = deepcopy(TINY)
-    if change:
-        change(config, config["experiments"]["one"])
-    (folder / "tiny.yaml").write_text(json.dumps(config))
+def configure(folder, **changes):
+    (folder / "tiny.yaml").write_text(json.dumps(deepcopy(TINY) | changes))
 
 
 def planned(folder):
@@ -44,30 +39,37 @@ def planned(folder):
     return Counter({rule: int(n) for rule, n in re.findall(r"^(\w+) +(\d+)$", out, re.MULTILINE)})
 
 
-def simulated(folder):
-    jobs = planned(folder)
-    return jobs["sources"], jobs["evaluate"]
+def stand_in(folder, name, script):
+    (folder / "bin").mkdir(exist_ok=True)
+    (folder / "bin" / name).write_text(f"#!/bin/bash\n{script}\n")
+    (folder / "bin" / name).chmod(0o755)
+    return {"PATH": f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}"}
 
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("reruns") / "a checkout"
     folder.mkdir()
-    for name in (*STUDY_FILES, "src"):
+    for name in ("Snakefile", "config", "environment.yml", "profiles", "workflow", "src"):
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy2)(ROOT / name, folder / name)
     configure(folder)
-    (folder / "first.log").write_text(run(*SNAKEMAKE, "--cores", 1, cwd=folder))
+    stand_in(folder, "python", "exit 1")
+    other_pythons = stand_in(folder, "python3", "exit 1")
+    (folder / "first.log").write_text(run(*SNAKEMAKE, "--cores", 1, cwd=folder, **other_pythons))
+    shutil.rmtree(folder / "bin")
     return folder
 
 
 @pytest.fixture
 def folder(finished, tmp_path):
-    return shutil.copytree(finished, tmp_path / "another checkout")
+    """A copy of the results, without Snakemake's own records."""
+    skipped = shutil.ignore_patterns(".snakemake")
+    return shutil.copytree(finished, tmp_path / "another checkout", ignore=skipped)
 
 
 def test_a_run_leaves_its_record_and_counts_its_failures(finished):
     record = json.loads((finished / "results/tiny/run.json").read_text())
-    assert record["format_version"] == 1
+    assert record["format_version"] == 2
     assert record["versions"]["pandas"] == pd.__version__
     assert record["configuration"]["experiments"]["one"]["degree"] == [2]
     rows = pd.read_parquet(finished / ROWS)
@@ -81,6 +83,14 @@ def test_a_run_leaves_its_record_and_counts_its_failures(finished):
     assert f"one: {failed} rows failed" in (finished / "first.log").read_text()
 
 
+def test_a_run_says_what_it_will_do_in_a_few_lines_and_logs_the_rest(finished):
+    out = (finished / "first.log").read_text()
+    assert re.search(r"one: 32 rows, in 2 cells\n.* takes about \d+ \w+ on 1 core", out)
+    assert "models.H is defined, but nothing runs it" in out
+    assert len(out.splitlines()) < 20
+    assert "Drawing first" in min(finished.glob(".snakemake/log/*")).read_text()
+
+
 def test_any_row_can_be_replayed(finished, tmp_path):
     rows = pd.read_parquet(finished / ROWS)
     assert main(["replay", str(finished / ROWS), str(rows["failure"].first_valid_index())]) == 0
@@ -90,76 +100,98 @@ def test_any_row_can_be_replayed(finished, tmp_path):
     assert pd.read_csv(tmp_path / "L.csv", index_col="lag").sum(axis=None) == pytest.approx(1)
 
 
-def test_additions_run_only_the_new_work(folder):
-    def add(config, one):
-        config["experiments"]["two"] = GRID | {"models": "H", "methods": "tssh"}
-        one.update(models=["F", "G", "H"], settings=["iid", "flat"], lengths=[200, 300])
-
-    configure(folder, add)
-    assert simulated(folder) == (2 * 2 - 1, 3 * 2 * 2 - 2 + 1)
-
-
-def test_more_replicates_compute_only_the_new_ones(folder):
-    configure(folder, lambda config, _: config.update(replicates=6))
-    out = run(*SNAKEMAKE, "--dry-run", cwd=folder)
-    assert re.findall(r"Evaluating .* replicates (\S+)", out) == ["5-6", "5-6"]
-
-
-def test_reordering_and_editing_a_plot_simulate_nothing(folder):
-    def reorder(config, one):
-        config["models"] = dict(reversed(config["models"].items()))
-        for key in "models", "methods", "threshold":
-            one[key].reverse()
-
+def test_each_kind_of_code_reruns_what_depends_on_it(folder):
     assert not planned(folder)
     with (folder / "src/tssdr/plots/style.py").open("a") as file:
         file.write('INK = "black"\n')
     assert planned(folder) == {"draw": 1, "all": 1, "total": 2}
-    configure(folder, reorder)
-    assert simulated(folder) == (0, 0)
+    with (folder / "src/tssdr/methods/types.py").open("a") as file:
+        file.write("JACOBI_TOLERANCE = 1e-7\n")
+    assert "one: 32 rows" in run(*SNAKEMAKE, "--dry-run", cwd=folder)
 
 
-def test_a_new_coefficient_reruns_its_series(folder):
-    configure(folder, lambda config, _: config["settings"]["iid"]["sources"][0].update(ar=0.1))
-    assert simulated(folder) == (1, 2)
+def test_copied_results_never_pass_for_another_run(folder):
+    future = time.time() + 3600  # as from a machine whose clock is ahead
+    os.utime(folder / ROWS, (future, future))
+    configure(folder, replicates=3)
+    assert "Nothing to simulate" in run(*SNAKEMAKE, "--cores", 1, "--", ROWS, cwd=folder)
+    assert pd.read_parquet(folder / ROWS)["replicate"].max() == 3
+    assert not (folder / "figures/tiny/first.png").exists()
+    assert list(folder.glob("results/tiny/set-aside/*/figures/first.png"))
+
+    second = {"experiment": "one", "kind": "distance", "captions": "beside"}
+    configure(folder, replicates=3, figures={"first": {"experiment": "one", "title": "New"}, "second": second})
+    run(*SNAKEMAKE, "--cores", 2, cwd=folder)
+    assert "3 replicates" in (folder / "figures/tiny/second.txt").read_text()
+    assert not planned(folder)
 
 
-def test_editing_the_numerical_code_reruns_every_block(folder):
-    file = folder / "src/tssdr/methods/types.py"
-    file.write_text(file.read_text().replace("JACOBI_TOLERANCE = 1e-6", "JACOBI_TOLERANCE = 1e-7"))
-    assert simulated(folder) == (0, 2)
+def test_a_job_refuses_code_that_changed_during_the_run(folder):
+    with (folder / "Snakefile").open("a") as file:  # edits the code once the run is planned
+        file.write(
+            "\nplanned = study.start\n"
+            "study.start = lambda: (planned(), shell('echo JACOBI_TOLERANCE = 0.1"
+            " >> src/tssdr/methods/types.py'))\n"
+        )
+    configure(folder, replicates=5)
+    before = sorted(folder.glob("results/tiny/blocks/*/*"))
+    out = run(*SNAKEMAKE, "--cores", 1, cwd=folder, status=1)
+    assert "has changed since this run was planned" in out
+    assert sorted(folder.glob("results/tiny/blocks/*/*")) == before
 
 
-def test_swapped_values_rerun_their_model_and_leave_nothing_stale(folder):
-    before = pd.read_parquet(folder / ROWS)
-    configure(folder, lambda config, _: config["models"].update(F="3*z1[t-1] + 2*z2[t-2]^2"))
-    out = run(*SNAKEMAKE, "--cores", 1, "--until", "summarize", cwd=folder)
-    assert re.findall(r"Evaluating one/iid-(\w)", out) == ["F"]
-    assert (pd.read_parquet(folder / ROWS)["rmse"] != before["rmse"])[before["model"] == "F"].all()
-    assert not (folder / "figures/tiny/one.png").exists()
-    assert "3*z1[t-1]" in (folder / "results/tiny/run.json").read_text()
-    configure(folder)  # going back finds the old block, and gathers it again
-    jobs = planned(folder)
-    assert (jobs["evaluate"], jobs["summarize"], jobs["draw"]) == (0, 1, 1)
+def test_a_cluster_job_runs_what_was_planned_or_nothing(folder):
+    cluster = ["--executor", "cluster-generic", "--jobs", 1, "--cluster-generic-submit-cmd"]
+    cluster = [*SNAKEMAKE, "--seconds-between-status-checks", 1, *cluster, "./bin/submit", "--", ROWS]
+    configure(folder, replicates=3)
+    stand_in(folder, "submit", 'sed -i s/3,/2,/ tiny.yaml; bash "$1" > job.log 2>&1; echo 1')
+    run(*cluster, cwd=folder, status=1)
+    assert "configuration has changed since this run" in (folder / "job.log").read_text()
+    assert not (folder / ROWS).exists()
+
+    stand_in(folder, "submit", 'bash "$1" > job.log 2>&1; echo 1')
+    run(*cluster, cwd=folder)
+    assert pd.read_parquet(folder / ROWS)["replicate"].max() == 2
+
+
+def test_under_conda_jobs_use_its_python_which_has_no_tssdr(folder, tmp_path):
+    """The stand-in's environment has our dependencies, and nothing else of conda is tried."""
+    environment = tmp_path / "environment"
+    run(sys.executable, "-m", "venv", "--without-pip", environment, cwd=folder)
+    (packages,) = environment.glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(os.path.dirname(pd.__path__[0]))  # noqa: PTH120
+    assert "No module" in run(environment / "bin/python", "-c", "import tssdr", cwd=folder, status=1)
+    base = tmp_path / "conda"
+    base.mkdir()
+    stand_in(base, "activate", f'export PATH="{environment}/bin:$PATH"; touch "{base}/activated"')
+    info = json.dumps({"conda_prefix": str(base), "platform": "linux-64", "conda_version": "25.1.0"})
+    script = f"""case "$1" in
+        info) echo '{info}' ;;
+        --version) echo conda 25.1.0 ;;
+        config) echo '{{"get": {{"channel_priority": "strict"}}, "channel_priority": "strict"}}' ;;
+    esac"""
+    configure(folder, replicates=5)
+    conda = stand_in(base, "conda", script)
+    run(*SNAKEMAKE, "--cores", 1, "--sdm", "conda", "--", ROWS, cwd=folder, **conda)
+    assert (base / "activated").exists()
+    assert pd.read_parquet(folder / ROWS)["replicate"].max() == 5
 
 
 def test_a_killed_run_resumes_on_two_cores_with_the_same_numbers(folder, finished):
     shutil.rmtree(folder / "results")
-    configure(folder, lambda config, _: config.update(block_size=2))
+    configure(folder, block_size=2)
     command = [*SNAKEMAKE, "--cores", "1", "--", ROWS]
-    with subprocess.Popen(
-        command, cwd=folder, stderr=subprocess.PIPE, text=True, start_new_session=True
-    ) as process:
-        evaluations = (line for line in process.stderr if "Evaluating" in line)
-        next(evaluations), next(evaluations)  # the first has finished when the second starts
+    with subprocess.Popen(command, cwd=folder, start_new_session=True) as process:
+        while not (kept := list(folder.glob("results/tiny/blocks/*/[0-9]*.parquet"))):
+            assert process.poll() is None
+            time.sleep(0.05)
         os.killpg(process.pid, signal.SIGKILL)
-    kept = min(folder.glob("results/tiny/blocks/one/*/[0-9]*.parquet"), key=os.path.getmtime)
-    written = kept.stat().st_mtime_ns
+    written = kept[0].stat().st_mtime_ns
     assert not (folder / ROWS).exists()
 
     run(*SNAKEMAKE, "--unlock", cwd=folder)
     run(*SNAKEMAKE, "--cores", 2, "--", ROWS, cwd=folder)
-    assert kept.stat().st_mtime_ns == written
+    assert kept[0].stat().st_mtime_ns == written
     pd.testing.assert_frame_equal(
         pd.read_parquet(folder / ROWS), pd.read_parquet(finished / ROWS), check_exact=True
     )
