@@ -20,7 +20,9 @@ def agenda_of(config, **overrides):
     hashes.code_digest.cache_clear()
     if not isinstance(config, Path):
         Path("mine.yaml").write_text(config if isinstance(config, str) else json.dumps(config))
-    study = load_study(PAPER, [config if isinstance(config, Path) else Path("mine.yaml")], overrides)
+    study = load_study(
+        PAPER, [config if isinstance(config, Path) else Path("mine.yaml")], overrides
+    )
     check_plugins(study)
     return Agenda(Plan(study), "1")
 

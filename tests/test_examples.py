@@ -1,26 +1,20 @@
 """The example configurations, the code in the docs, and stored results."""
 
-import io
 import re
 import shutil
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from helpers import DATA, PAPER, ROOT
+from helpers import DATA, ROOT
 from matplotlib import pyplot as plt
-from matplotlib.figure import Figure
+from studies import rows_in, run_study
 
 from tssdr.errors import DataFileError
 from tssdr.plots.boxes import draw_boxes
 from tssdr.plots.chart import Chart, Mark
-from studies import rows_in, run_study
-from tssdr.study.config.loading import load_study
 from tssdr.study.results.replay import replay
 from tssdr.study.results.rows import Results
-from tssdr.study.run.plan import Plan
 
 EXAMPLES = ROOT / "config" / "examples"
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")]
@@ -33,7 +27,9 @@ def blocks(page, language):
 @pytest.mark.parametrize("name", [*(file.stem for file in EXAMPLES.glob("*.yaml")), "readme"])
 def test_example_configuration(name, figures):
     shutil.copytree(EXAMPLES, "config/examples")
-    config = blocks("config/README.md", "yaml")[0] if name == "readme" else EXAMPLES / f"{name}.yaml"
+    config = (
+        blocks("config/README.md", "yaml")[0] if name == "readme" else EXAMPLES / f"{name}.yaml"
+    )
     agenda = run_study(config, draw=True, replicates=2)
     assert rows_in(agenda)["rmse"].notna().all()
     assert len(figures) == len(agenda.plan.drawings) > 0

@@ -15,7 +15,7 @@ import tssdr
 from tssdr.cli.main import main
 from tssdr.errors import ConfigError
 
-CODE = '''import numpy as np
+CODE = """import numpy as np
 from helper import POWER
 
 seen = []
@@ -49,7 +49,7 @@ class Spy:
     def predict(self, X):
         seen.append(X.copy())
         return np.full(len(X), float(self.answer))
-'''
+"""
 METHODS = {
     **{name: {"lag_matrix": f"mine.{name}"} for name in ("save", "faulty", "noisy")},
     "spy": {"regressor": "mine.Spy"},
@@ -75,7 +75,9 @@ def test_a_plug_in_save_gives_tsaves_rows_and_cannot_spoil_them():
     grid = {"slices": [2, 5]}
     methods = {"method": "save"} | grid, {"method": "tsave"} | grid
     rows = rows_in(run_study(config(*methods, degree=[1, 2], refit=[1, 3])))
-    own, built_in = (rows[rows["method"] == name].reset_index()[OUTCOMES] for name in ("save", "tsave"))
+    own, built_in = (
+        rows[rows["method"] == name].reset_index()[OUTCOMES] for name in ("save", "tsave")
+    )
     assert own["rmse"].notna().all()
     pd.testing.assert_frame_equal(own, built_in, rtol=1e-8)
 
@@ -87,7 +89,9 @@ def test_a_lag_matrix_works_from_python():
     method = tssdr.LagMatrixMethod(load("mine.save"), slices=2, lags=5, shrink=1)
     assert repr(method) == "save(slices=2, lags=5, shrink=1)"
     assert_allclose(method.fit(y, x).L, tssdr.TSAVE(2, 5).fit(y, x).L, atol=1e-10)
-    own, built_in = (tssdr.rolling_forecast(y, x, m, test_size=3) for m in (method, tssdr.TSAVE(2, 5)))
+    own, built_in = (
+        tssdr.rolling_forecast(y, x, m, test_size=3) for m in (method, tssdr.TSAVE(2, 5))
+    )
     assert_allclose(own.forecasts, built_in.forecasts)
 
 
@@ -161,7 +165,11 @@ def test_a_fault_is_a_failed_row_that_names_the_users_line():
         ({"lag_matrix": "mine.sav"}, {}, "Did you mean 'save'?"),
         ({"lag_matrix": "mine.py"}, {}, "not an import path"),
         ({"lag_matrix": "mine.seen"}, {}, "not a function"),
-        ({"lag_matrix": "broken.f"}, {}, "NameError: name 'oops' is not defined (broken.py, line 2)"),
+        (
+            {"lag_matrix": "broken.f"},
+            {},
+            "NameError: name 'oops' is not defined (broken.py, line 2)",
+        ),
         ({"lag_matrix": "mine.save"}, {"shrnk": 1}, "Did you mean 'shrink'?"),
         ({"lag_matrix": "mine.faulty"}, {}, "missing a required argument: 'how'"),
         ({"lag_matrix": "mine.save"}, {"degree": 1}, "already have a column"),
@@ -177,7 +185,9 @@ def test_a_wrong_path_or_option_is_refused_before_any_job(definition, options, m
 
 
 def test_replay_runs_a_users_code_only_when_told_to(capsys):
-    rows = run_study(config({"method": "save", "options": {"shrink": 0.9}}, "tsir")).plan.rows_file("e")
+    rows = run_study(config({"method": "save", "options": {"shrink": 0.9}}, "tsir")).plan.rows_file(
+        "e"
+    )
     del sys.modules["mine"]
     assert (main(["replay", rows, "1"]), main(["replay", rows, "0"])) == (0, 2)
     assert "mine" not in sys.modules

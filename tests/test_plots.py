@@ -34,4 +34,6 @@ def test_panels_share_a_scale_unless_that_flattens_one(own, expected):
 
 @pytest.mark.parametrize("hits", [0, 7, 20])
 def test_a_rates_band_is_scipys_exact_interval(hits):
-    assert clopper_pearson(np.arange(20) < hits) == pytest.approx(binomtest(hits, 20).proportion_ci())
+    assert clopper_pearson(np.arange(20) < hits) == pytest.approx(
+        binomtest(hits, 20).proportion_ci()
+    )

@@ -120,7 +120,11 @@ def test_copied_results_never_pass_for_another_run(folder):
     assert list(folder.glob("results/tiny/set-aside/*/figures/first.png"))
 
     second = {"experiment": "one", "kind": "distance", "captions": "beside"}
-    configure(folder, replicates=3, figures={"first": {"experiment": "one", "title": "New"}, "second": second})
+    configure(
+        folder,
+        replicates=3,
+        figures={"first": {"experiment": "one", "title": "New"}, "second": second},
+    )
     run(*SNAKEMAKE, "--cores", 2, cwd=folder)
     assert "3 replicates" in (folder / "figures/tiny/second.txt").read_text()
     assert not planned(folder)
@@ -142,7 +146,15 @@ def test_a_job_refuses_code_that_changed_during_the_run(folder):
 
 def test_a_cluster_job_runs_what_was_planned_or_nothing(folder):
     cluster = ["--executor", "cluster-generic", "--jobs", 1, "--cluster-generic-submit-cmd"]
-    cluster = [*SNAKEMAKE, "--seconds-between-status-checks", 1, *cluster, "./bin/submit", "--", ROWS]
+    cluster = [
+        *SNAKEMAKE,
+        "--seconds-between-status-checks",
+        1,
+        *cluster,
+        "./bin/submit",
+        "--",
+        ROWS,
+    ]
     configure(folder, replicates=3)
     stand_in(folder, "submit", 'sed -i s/3,/2,/ tiny.yaml; bash "$1" > job.log 2>&1; echo 1')
     run(*cluster, cwd=folder, status=1)
@@ -160,11 +172,15 @@ def test_under_conda_jobs_use_its_python_which_has_no_tssdr(folder, tmp_path):
     run(sys.executable, "-m", "venv", "--without-pip", environment, cwd=folder)
     (packages,) = environment.glob("lib/*/site-packages")
     (packages / "borrowed.pth").write_text(os.path.dirname(pd.__path__[0]))  # noqa: PTH120
-    assert "No module" in run(environment / "bin/python", "-c", "import tssdr", cwd=folder, status=1)
+    assert "No module" in run(
+        environment / "bin/python", "-c", "import tssdr", cwd=folder, status=1
+    )
     base = tmp_path / "conda"
     base.mkdir()
     stand_in(base, "activate", f'export PATH="{environment}/bin:$PATH"; touch "{base}/activated"')
-    info = json.dumps({"conda_prefix": str(base), "platform": "linux-64", "conda_version": "25.1.0"})
+    info = json.dumps(
+        {"conda_prefix": str(base), "platform": "linux-64", "conda_version": "25.1.0"}
+    )
     script = f"""case "$1" in
         info) echo '{info}' ;;
         --version) echo conda 25.1.0 ;;

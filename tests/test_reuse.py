@@ -51,7 +51,10 @@ def test_renaming_and_reordering_simulate_nothing(first):
     assert pending(agenda) == 0
     renamed = rows_in(agenda).query("model == 'Z'")
     assert renamed["rmse"].tolist() == first.query("model == 'F'")["rmse"].tolist()
-    assert sorted(agenda.moved) == ["results/mine/rows/one.parquet", "results/mine/summaries/one.csv"]
+    assert sorted(agenda.moved) == [
+        "results/mine/rows/one.parquet",
+        "results/mine/summaries/one.csv",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -104,7 +107,9 @@ def test_a_file_that_was_edited_or_has_no_receipt_is_set_aside_before_it_is_repl
 
 
 def test_a_listing_cannot_move_files_outside_the_run(first):
-    Path("results/mine/outputs.json").write_text('{"mine.yaml": 1, "results/mine/../../mine.yaml": 1}')
+    Path("results/mine/outputs.json").write_text(
+        '{"mine.yaml": 1, "results/mine/../../mine.yaml": 1}'
+    )
     assert run_study(TINY).moved == []
 
 
@@ -129,7 +134,9 @@ def test_a_figure_as_the_run_computes_its_cells_alone():
 
 
 def test_a_figure_drawn_alone_stays_current_in_the_whole_run(figures):
-    config = TINY | {"figures": {"f": {"experiment": "one", "where": {"model": "F", "method": "tsir"}}}}
+    config = TINY | {
+        "figures": {"f": {"experiment": "one", "where": {"model": "F", "method": "tsir"}}}
+    }
     assert pending(run_study(config, draw=True, run="f")) == 4
     whole = run_study(config, draw=True)
     assert (pending(whole), whole.moved) == (5 * 4 - 4, [])
@@ -152,7 +159,11 @@ def test_missing_replicates_are_exactly_those_in_no_block(spans, count):
 def test_comments_and_docstrings_are_no_change_of_code():
     plain, worded, other = (
         read_code(source, "")[0]
-        for source in (b"def f(): return 1", b'def f():\n  "Doc"\n  return (1)  # one', b"def f(): return 1.0")
+        for source in (
+            b"def f(): return 1",
+            b'def f():\n  "Doc"\n  return (1)  # one',
+            b"def f(): return 1.0",
+        )
     )
     assert plain == worded != other
 

@@ -54,7 +54,11 @@ def test_filling_keeps_signs_lags_and_longer_names():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("to: 0.3", "to: 1.2", "settings.p4, with extra = 0, phi = 1.2: sources[0].ar: [1.2] is not"),
+        (
+            "to: 0.3",
+            "to: 1.2",
+            "settings.p4, with extra = 0, phi = 1.2: sources[0].ar: [1.2] is not",
+        ),
         ("[0, 2]", "[0.5]", "extra = 0.5"),
         ("sigma: 0.5", "sigma: [1, -1]", "models.my_model, with b = -2, sigma = -1: noise"),
         (", sigma: 0.5", "", "models.my_model uses $sigma, which has no values"),
@@ -118,8 +122,14 @@ def test_no_ratio_is_given_to_an_oracle_without_error(figures):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("models: {F: 'z1[t-1]'}", "nothing runs it. Name it in an entry under `experiments:`. Without"),
-        (SWEEP.replace("settings:\n", "settings:\n  idle: {sources: {}}\n"), "settings.idle is defined"),
+        (
+            "models: {F: 'z1[t-1]'}",
+            "nothing runs it. Name it in an entry under `experiments:`. Without",
+        ),
+        (
+            SWEEP.replace("settings:\n", "settings:\n  idle: {sources: {}}\n"),
+            "settings.idle is defined",
+        ),
         ("settings: {low: {sources: [{ar: {from: 0.1, to: 0.5, step: 0.2}, count: 4}]}}", "`vary"),
         (SWEEP.replace("lags: 2", "lags: 1"), "acts at lag 2, which is not among"),
         (SWEEP.replace("lags: 2", "horizon: 2"), "not yet known at horizon 2"),

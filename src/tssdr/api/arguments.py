@@ -2,14 +2,21 @@
 
 from collections.abc import Iterable
 from numbers import Integral, Real
+from typing import Any
 
 from tssdr.errors import ArgumentError, suggestion
 
 MAX_LAG = 100_000
 
 
+def unwrapped(value: Any) -> Any:
+    """Return the number in a NumPy scalar, or in an array without dimensions."""
+    return value.item() if getattr(value, "ndim", None) == 0 else value
+
+
 def whole(name: str, value: object, least: int, most: float = float("inf")) -> int:
     """Return a whole number in range."""
+    value = unwrapped(value)
     if (
         isinstance(value, bool)
         or not isinstance(value, Integral)
@@ -22,6 +29,7 @@ def whole(name: str, value: object, least: int, most: float = float("inf")) -> i
 
 def share(name: str, value: object, *, zero: bool) -> float:
     """Return a number up to 1, which may be 0 only if `zero` says so."""
+    value = unwrapped(value)
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else -1
     if not (0 < number <= 1 or (zero and number == 0)):
         span = "from 0 to 1" if zero else "above 0 and at most 1"
@@ -39,7 +47,7 @@ def one_of(name: str, value: object, names: Iterable[str]) -> str:
 
 def lag_list(lags: object) -> tuple[int, ...]:
     """Return the lags in order, from a count or from the lags themselves."""
-    if not isinstance(lags, Iterable) or isinstance(lags, str):
+    if not isinstance(lags := unwrapped(lags), Iterable) or isinstance(lags, str | bytes):
         return tuple(range(1, whole("lags", lags, 1, MAX_LAG) + 1))
     listed = sorted(whole("Each lag", lag, 1, MAX_LAG) for lag in lags)
     if not listed or len(set(listed)) < len(listed):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from tssdr.api.arguments import lag_list, share, whole
+from tssdr.api.arguments import lag_list, share, unwrapped, whole
 from tssdr.api.fit import Fit
 from tssdr.api.inputs import advise, naming_columns, prepare, require_fittable
 from tssdr.errors import ArgumentError
@@ -26,7 +26,7 @@ class Method:
         squared: bool = False,
         weight: float | None = None,
     ) -> None:
-        if squared not in (True, False):
+        if getattr(squared, "ndim", 0) or squared not in (True, False):
             raise ArgumentError(f"squared must be True or False, not {squared!r}.")
         self._slices, self._weight = slices, weight
         counts = slices if isinstance(slices, tuple) else (slices,)
@@ -94,6 +94,7 @@ class TSSH(Method):
         weight: float = 0.5,
         squared: bool = False,
     ) -> None:
+        slices = unwrapped(slices)
         pair = list(slices) if isinstance(slices, Iterable) else [slices, slices]
         if len(pair) != 2:
             raise ArgumentError(f"slices must be a pair such as (10, 2), not {slices!r}.")

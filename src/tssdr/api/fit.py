@@ -81,11 +81,7 @@ class Fit:
         first max(lags) rows, and leaves them out.
         """
         names = self._data.predictors
-        if hasattr(X, "columns") and self._data.named:
-            if absent := [name for name in names if name not in X.columns]:
-                raise ArgumentError(f"X lacks the fitted columns {absent}. Add or rename them.")
-            X = X[names]
-        table = as_table(X, "X")
+        table = as_table(X, "X", names if self._data.named else None)
         if table.values.shape[1] != len(names):
             raise ArgumentError(
                 f"X must have the {len(names)} fitted columns, not {table.values.shape[1]}."

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tssdr.api.frames import first_step_back, from_foreign, is_foreign
 from tssdr.errors import (
     ArgumentError,
     ColumnsError,
@@ -29,6 +30,7 @@ class Table(NamedTuple):
     values: Array
     names: list[Any]
     index: Any
+    named: bool  # whether it came with names for its columns
 
     def row(self, position: int) -> str:
         """Return the words for a row."""
@@ -69,10 +71,15 @@ def as_numbers(values: Any, what: str) -> Array:
     return np.where(values.mask, np.nan, numbers) if hasattr(values, "filled") else numbers
 
 
-def as_table(data: Any, what: str) -> Table:
-    """Return `data`, which is y or X as `what` says, as finite columns."""
-    index = data.index if hasattr(data, "iloc") else None
-    if index is not None and data.ndim == 2:
+def as_table(data: Any, what: str, columns: list[Any] | None = None) -> Table:
+    """Return `data`, which is y or X as `what` says, as finite columns: those named, if it can."""
+    data, has_index = from_foreign(data) if is_foreign(data) else (data, hasattr(data, "iloc"))
+    index, named = data.index if has_index else None, hasattr(data, "iloc") and data.ndim == 2
+    if named and columns:
+        if absent := [name for name in columns if name not in data.columns]:
+            raise ArgumentError(f"X lacks the fitted columns {absent}. Add or rename them.")
+        data = data[columns]
+    if named:
         names = list(data.columns)
         if not names or len(set(names)) < len(names):
             raise ArgumentError(f"{what} needs columns with distinct names, not {names}.")
@@ -93,7 +100,7 @@ def as_table(data: Any, what: str) -> Table:
         raise ArgumentError(
             f"y must be one series, but it has {values.shape[1]} columns. Is the order (y, X)?"
         )
-    table = Table(np.ascontiguousarray(values), names, index)
+    table = Table(np.ascontiguousarray(values), names, index, named)
     require_finite(table)
     require_time_order(table)
     return table
@@ -117,14 +124,13 @@ def require_finite(table: Table) -> None:
 
 def require_time_order(table: Table) -> None:
     """Refuse dates that do not rise: reversed time gives a wrong answer that looks right."""
-    index = table.index
-    if getattr(index, "inferred_type", None) in ("datetime64", "datetime", "date", "period"):
-        rising = np.asarray(index[1:] > index[:-1])
-        if not rising.all():
-            raise IndexMismatchError(
-                f"The dates do not rise at {table.row(int(rising.argmin()) + 1)}. "
-                "Put the oldest first with sort_index(), and keep one row for each time."
-            )
+    if found := first_step_back(table.index):
+        row, falls = found
+        first = "reverse y and X with [::-1], or " if falls else "keep one row for each time, and "
+        raise IndexMismatchError(
+            f"The dates do not rise at {table.row(row)}. Put the oldest first: {first}"
+            "use sort_index(), after pandas.to_datetime if the dates are text."
+        )
 
 
 def prepare(y: Any, X: Any) -> Data:
@@ -150,7 +156,7 @@ def prepare(y: Any, X: Any) -> Data:
         predictors.values,
         response.names[0],
         predictors.names,
-        hasattr(X, "columns"),
+        predictors.named,
         index,
     )
 

@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> None:
     rule = arguments.strategy, arguments.threshold
     with noticing() as notices:
         data = read_data(arguments, notices)
-        fit = method.fit(*data)
+        fit = method.fit(data.y, data.X)
         terms = fit.select(*rule)
     text = f"{predictors_line(data)}\n{fit.summary(*rule)}"
     if arguments.out:

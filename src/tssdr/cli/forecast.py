@@ -35,7 +35,7 @@ def run_methods(
     results, failures = {}, {}
     for name, method in methods.items():
         try:
-            results[name] = rolling_forecast(*data, method, progress=True, **options)
+            results[name] = rolling_forecast(data.y, data.X, method, progress=True, **options)
         except ArgumentError:
             raise
         except TssdrError as error:

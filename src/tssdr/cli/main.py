@@ -28,7 +28,9 @@ def whole_numbers(text: str) -> list[int]:
 
 def add_data_arguments(command: argparse.ArgumentParser) -> None:
     """Add what `fit` and `forecast` share."""
-    command.add_argument("file", type=Path, help="CSV, TSV, Parquet or xlsx, one row for each time")
+    command.add_argument(
+        "file", type=Path, help="CSV, TSV, Parquet or xlsx, also compressed; one row for each time"
+    )
     command.add_argument("--response", required=True, metavar="NAME", help="the column to explain")
     command.add_argument(
         "--predictors",
@@ -69,13 +71,19 @@ def add_data_arguments(command: argparse.ArgumentParser) -> None:
         "--fill", choices=["previous"], help="fill missing values from the last earlier one"
     )
     file.add_argument("--index", metavar="NAME", help="the column of dates or row numbers")
-    file.add_argument(
+    order = file.add_mutually_exclusive_group()
+    order.add_argument(
         "--keep-order", action="store_true", help="the rows run from oldest to newest as they are"
+    )
+    order.add_argument(
+        "--newest-first", action="store_true", help="the rows run from newest to oldest"
     )
     file.add_argument("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y")
     file.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
     file.add_argument("--encoding", help="such as cp1250")
-    file.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    file.add_argument(
+        "--sheet", metavar="NAME", help="the sheet of a workbook, or the file in an archive"
+    )
 
 
 def build_parser() -> argparse.ArgumentParser:

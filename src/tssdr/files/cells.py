@@ -9,16 +9,16 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from tssdr.errors import DataFileError, suggestion
-from tssdr.files.header import folded, is_number
-from tssdr.files.options import ReadOptions
+from tssdr.files.archives import limited, unpacked
+from tssdr.files.header import folded
+from tssdr.files.marks import UNCOMPUTED, is_number
+from tssdr.files.options import MAX_CELLS, MAX_MEGABYTES, ReadOptions, too_large
 
-MAX_MEGABYTES = 50
-MAX_CELLS = 5_000_000
 MAX_UNPACKED_MEGABYTES = 400
 SAMPLE_ROWS = 200
 BYTE_ORDER_MARKS = {
@@ -36,14 +36,6 @@ class Sheet(NamedTuple):
 
     rows: dict[int, list[str]]
     separator: str | None = None
-
-
-def too_large(what: str) -> DataFileError:
-    """Return the refusal of a large file."""
-    return DataFileError(
-        f"The file has {what}; the limits are {MAX_MEGABYTES} MB and {MAX_CELLS:,} cells. "
-        "Save fewer rows or columns, or load it in Python and call tssdr there."
-    )
 
 
 def tidy(rows: Iterable[tuple[int, Iterable[object]]]) -> dict[int, list[str]]:
@@ -144,6 +136,22 @@ def read_text(content: bytes, options: ReadOptions, notices: list[str]) -> Sheet
     return Sheet(rows, separator)
 
 
+def mark_uncomputed(rows: dict[int, list[str]], stored: Any, formulas: Any) -> dict[int, list[str]]:
+    """Tell formulas that were saved without a value, as scripts write them, from empty cells."""
+    formulas.reset_dimensions()
+    for line, row in enumerate(formulas.iter_rows(), 1):
+        cells = rows[line]
+        blank = [i for i, c in enumerate(row) if c.data_type == "f" and not any(cells[i : i + 1])]
+        if blank and stored is not None:
+            if stored.cell(line, blank[0] + 1).data_type != "n":
+                return rows  # a stored empty text: this file has its values
+            stored = None
+        for i in blank:
+            cells += [""] * (i + 1 - len(cells))
+            cells[i] = UNCOMPUTED
+    return rows
+
+
 def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> Sheet:
     """Read the sheet that is asked for, or the only one that names the response."""
     from openpyxl import load_workbook
@@ -178,7 +186,9 @@ def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> S
             raise DataFileError(f"Sheets {names} all have the response. Choose one with --sheet.")
         if len(sheets) > 1:
             notices.append(f"Reading the sheet {names[0]!r}.")
-        return Sheet(tidy(enumerate(sheets[names[0]].values, 1)))
+        rows = tidy(enumerate(sheets[names[0]].values, 1))
+        formulas = load_workbook(io.BytesIO(content), read_only=True)[names[0]]
+        return Sheet(mark_uncomputed(rows, sheets[names[0]], formulas))
 
 
 def read_parquet(content: bytes) -> Sheet:
@@ -203,26 +213,24 @@ def read_cells(path: Path, options: ReadOptions, notices: list[str]) -> Sheet:
         if (size := path.stat().st_size) > MAX_MEGABYTES * 1e6:
             raise too_large(f"{size / 1e6:,.0f} MB")
         with path.open("rb") as file:
-            content = file.read(MAX_MEGABYTES * 10**6 + 1)  # a pipe has no size
+            content = limited(file, "too many bytes")  # a pipe has no size
     except OSError as error:
         raise DataFileError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    if len(content) > MAX_MEGABYTES * 1e6:
-        raise too_large("too many bytes")
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DataFileError(
-            "This is an old or password-protected Excel file. Save it as plain xlsx or CSV."
-        )
-    if not content.startswith((b"PK\x03\x04", b"PAR1\x15")):
-        return read_text(content, options, notices)
     try:
-        return (
-            read_parquet(content)
-            if content.startswith(b"PAR1")
-            else read_workbook(content, options, notices)
-        )
+        content = unpacked(content, options, notices)
+        if content.startswith(b"PAR1\x15"):
+            return read_parquet(content)
+        if content.startswith(b"PK\x03\x04"):
+            return read_workbook(content, options, notices)
     except DataFileError:
         raise
     except Exception as error:  # each layer of these formats has errors of its own
         raise DataFileError(
-            f"The file is damaged, or not xlsx or Parquet ({error}). Save it again."
+            f"The file is damaged, or of a kind that tssdr does not read ({error}). "
+            "Save it again as CSV, xlsx or Parquet."
         ) from None
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataFileError(
+            "This is an old or password-protected Excel file. Save it as plain xlsx or CSV."
+        )
+    return read_text(content, options, notices)

@@ -1,71 +1,71 @@
-"""Reading a column of dates."""
+"""Reading a column of dates. Each cell is cut into its day and its clock; pandas reads the days."""
 
+import calendar
 import re
-import warnings
+from functools import lru_cache
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
-from pandas.tseries.api import guess_datetime_format
 
 from tssdr.errors import DataFileError
+from tssdr.files.marks import is_amount
 
 SAMPLE_ROWS = 20
-TIME_OF_DAY = r"\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[AaPp][Mm])?"
-NAMED_MONTHS = (
-    "%d-%b-%y",
-    "%d %b %y",
-    "%b-%y",
-    "%b %y",
-    "%b-%Y",
-    "%b %Y",
-    "%B %Y",
-    "%Y %b",
-    "%m/%Y",
-    "%YM%m",
+YEARS_AHEAD = 20  # a two-digit year that would end the series later than this is a century earlier
+STATE_THE_ORDER = "--keep-order if the rows run from oldest to newest, or --newest-first"
+MONTHS = "|".join(calendar.month_abbr[1:]).lower()
+CLOCK = re.compile(
+    r"(?<=[ t:_])(?P<hours>[01]?\d|2[0-4])"
+    r"(?:(?:[:h]|\.(?=\d\d\.\d\d\b))(?P<minutes>[0-5]\d)(?:[:.](?P<seconds>\d\d(?:[.,]\d+)?))?"
+    r"|(?= ?[ap]\.?m\b))(?: ?(?P<half>[ap])\.?m\.?)?(?: ?(?P<zone>z|utc|[a-z]{2,3}t)\b)?"
+    r"(?: ?(?P<sign>[+-])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?"
 )
+# In order, these leave a day as numbers and short month names with single spaces between.
+REWRITES = {
+    r"^x(?=\d)|(?<=\d)(st|nd|rd|th)\b": "",
+    r"^([1-4]) ?q ?(?=\d)": r"q\1 ",
+    r"q0?([1-4])(?!\d)": lambda found: f" {calendar.month_abbr[3 * int(found[1]) - 2]} ",
+    r"(?<![a-z])[hs]([12])(?!\d)": lambda found: f" {calendar.month_abbr[6 * int(found[1]) - 5]} ",
+    r"^(\d\d?) ?wk ?(\d{4})$": r"\2w\1",
+    r"(?<=\d)\W?w(\d\d?)$": r" w \1 1",
+    rf"({MONTHS})[a-z]*": r" \1 ",
+    r"(?<![a-z])[mdt](?![a-z])|[\W_年月日]": " ",
+}
+# By shape: Y is four digits, n one or two, b a month's name, and any other number its length.
+FORMATS = {
+    "Y n n": ["%Y %m %d"],
+    "n n Y": ["%d %m %Y", "%m %d %Y"],
+    "n n n": ["%d %m %y", "%m %d %y", "%y %m %d"],
+    "n b n": ["%d %b %y", "%y %b %d"],
+    "n b Y": ["%d %b %Y"],
+    "b n Y": ["%b %d %Y"],
+    "b n n": ["%b %d %y"],
+    "Y b n": ["%Y %b %d"],
+    "Y n": ["%Y %m"],
+    "n Y": ["%m %Y"],
+    "Y b": ["%Y %b"],
+    "b Y": ["%b %Y"],
+    "b n": ["%b %y"],
+    "n b": ["%y %b"],
+    "Y 3": ["%Y %j"],
+    "Y w n n": ["%G w %V %u"],
+    "Y n n n": ["%Y %m %d %H"],
+    "6": ["%Y%m"],
+    "8": ["%Y%m%d"],
+    "10": ["%Y%m%d%H"],
+    "12": ["%Y%m%d%H%M"],
+    "14": ["%Y%m%d%H%M%S"],
+    "8 Y": ["%Y%m%d %H%M"],
+    "8 6": ["%Y%m%d %H%M%S"],
+}
 
 
-def formats_for(text: str) -> list[str]:
-    """Return the formats that a cell might be written in."""
-    if re.fullmatch(r"(1[6-9]|2[01])\d\d(\d\d){1,2}|(19|20)\d{10}(\d\d)?", text):
-        return [{6: "%Y%m", 8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}[len(text)]]
-    if re.fullmatch(r"[-+]?[\d\s]*[.,]?\d*(e[-+]?\d+)?", text, re.IGNORECASE) or not re.search(
-        r"\d", text
-    ):
-        return []
-    if re.match(r"\d{4}-\d\d(-\d\d|$)", text):
-        return ["ISO8601"]
-    if found := re.fullmatch(rf"\d\d?([/.-])\d\d?\1(\d\d|\d{{4}})( {TIME_OF_DAY})?", text):
-        mark, year = found[1], "%Y" if len(found[2]) == 4 else "%y"
-        clock = ""
-        if found[3]:
-            clock = (
-                f" {'%I' if found[6] else '%H'}:%M{':%S' * bool(found[4])}{'.%f' * bool(found[5])}"
-            )
-            clock += re.sub(r"\w+", "%p", found[6] or "")
-        orders = [("%d", "%m")] if mark == "." else [("%d", "%m"), ("%m", "%d")]
-        return [mark.join([*order, year]) + clock for order in orders]
-    with warnings.catch_warnings(action="ignore"):
-        return [*filter(None, [guess_datetime_format(text)]), *NAMED_MONTHS]
+class Dates(NamedTuple):
+    """Times as the file's clock shows them, and as instants, which differ by the UTC offset."""
 
-
-def parsed(cells: pd.Series, form: str) -> pd.Series:
-    """Return the dates, with NaT where a cell does not fit. Times with an offset become UTC."""
-    try:
-        return pd.to_datetime(cells, format=form, errors="coerce", utc=True).dt.tz_localize(None)
-    except (ValueError, re.error) as error:
-        raise DataFileError(
-            f"{form!r} is not a date format ({error}). Write it like %d/%m/%Y."
-        ) from None
-
-
-def quarters_as_months(cells: pd.Series) -> pd.Series:
-    """Rewrite 2020Q2 and Q2 2020 as 2020-04."""
-    cells = cells.str.replace(r"^[Qq]([1-4])[ /-]?(\d{4})$", r"\2Q\1", regex=True)
-    for quarter in range(1, 5):
-        cells = cells.str.replace(
-            rf"^(\d{{4}})[ :/-]?[Qq]{quarter}$", rf"\1-{3 * quarter - 2:02}", regex=True
-        )
-    return cells
+    local: pd.Series
+    instants: pd.Series
 
 
 def is_ordered(values: pd.Series) -> bool:
@@ -73,39 +73,130 @@ def is_ordered(values: pd.Series) -> bool:
     return values.is_monotonic_increasing or values.is_monotonic_decreasing
 
 
-def read_dates(
-    cells: pd.Series, title: str, form: str | None, notices: list[str]
-) -> pd.Series | None:
-    """Return a column's dates, or None if most of it is something else."""
-    written, cells = cells, cells if form else quarters_as_months(cells)
-    sample = cells.iloc[:: max(1, len(cells) // SAMPLE_ROWS)]
-    forms = [form] if form else dict.fromkeys(f for text in sample for f in formats_for(text))
-    readings = {f: parsed(cells, f) for f in forms if parsed(sample, f).notna().mean() > 0.3}
+def split_clock(text: str) -> tuple[str, float, float]:
+    """Return a cell without its clock, the seconds since midnight, and the zone's offset."""
+    text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", "", text.lower())
+    if not (found := CLOCK.search(text)):
+        return text, 0, 0
+    hours, minutes, seconds, zone_hours, zone_minutes = (
+        float((found[name] or "0").replace(",", "."))
+        for name in ("hours", "minutes", "seconds", "zone_hours", "zone_minutes")
+    )
+    if found["half"]:
+        hours = hours % 12 + 12 * (found["half"] == "p")
+    offset = (60 * zone_hours + zone_minutes) * (-60 if found["sign"] == "-" else 60)
+    is_summer = re.fullmatch(r"\w+dt|[cew]est|bst", found["zone"] or "")
+    day = text[: found.start() - 1] + text[found.end() :]
+    return day, 3600 * hours + 60 * minutes + seconds, offset + 3600 * bool(is_summer)
+
+
+@lru_cache(maxsize=4096)
+def spelled_out(day: str) -> str:
+    """Return a day as words with single spaces between, or nothing if it is just a number."""
+    if is_amount(day):
+        return day if re.fullmatch(r"(1[6-9]|2[01])\d{4,}", day) else ""
+    for pattern, replacement in REWRITES.items():
+        day = re.sub(pattern, replacement, day).lower()  # type: ignore[call-overload]
+    return " ".join(day.split())
+
+
+def shape_of(day: str) -> str:
+    """Return a key of FORMATS."""
+    kinds = {1: "n", 2: "n", 4: "Y"}
+    return " ".join(
+        kinds.get(len(word), str(len(word))) if word.isdigit() else re.sub(MONTHS, "b", word)
+        for word in day.split()
+    )
+
+
+def full_years(years: pd.Series) -> pd.Series:
+    """Give two-digit years the centuries that make each nearest to the one before it."""
+    known = years.dropna() % 100
+    unwrapped = pd.Series(np.unwrap(known, period=100), known.index)
+    latest = pd.Timestamp.now().year + YEARS_AHEAD
+    return (unwrapped + (latest - unwrapped.max()) // 100 * 100).reindex(years.index)
+
+
+def parsed(cells: pd.Series, form: str) -> pd.Series:
+    """Return the dates, with NaT where a cell does not fit."""
+    try:
+        dates = pd.to_datetime(cells, format=form, errors="coerce", utc=True).dt.tz_localize(None)
+    except (ValueError, re.error) as error:
+        raise DataFileError(
+            f"{form!r} is not a date format ({error}). Write it like %d/%m/%Y."
+        ) from None
+    if "%y" not in form or dates.isna().all():
+        return dates
+    parts = {"year": full_years(dates.dt.year), "month": dates.dt.month, "day": dates.dt.day}
+    return pd.to_datetime(pd.DataFrame(parts), errors="coerce") + (dates - dates.dt.normalize())
+
+
+def readings_of(cells: pd.Series, form: str | None) -> tuple[dict[str, pd.Series], pd.Series]:
+    """Return the local times under each format that fits the most cells, and their offsets."""
+    days, clocks, offsets = (
+        pd.Series(part, cells.index) for part in zip(*map(split_clock, cells), strict=True)
+    )
+    clocks, offsets = pd.to_timedelta(clocks, "s"), pd.to_timedelta(offsets, "s")
+    if form:  # it may cover the clock, or leave that to us
+        whole = parsed(cells, form) + offsets * int("%z" in form)
+        return {form: max(whole, parsed(days, form) + clocks, key=pd.Series.count)}, offsets
+    days = days.map(spelled_out)
+    forms = dict.fromkeys(f for day in set(days) for f in FORMATS.get(shape_of(day), ()))
+    readings = {f: parsed(days, f) + clocks for f in sorted(forms)}
     most = max((dates.count() for dates in readings.values()), default=0)
-    readings = {f: dates for f, dates in readings.items() if dates.count() == most}
-    if most <= len(cells) / 2:
+    return {f: dates for f, dates in readings.items() if dates.count() == most}, offsets
+
+
+def settle(
+    readings: dict[str, pd.Series], cells: pd.Series, title: str, notices: list[str]
+) -> pd.Series:
+    """Choose among formats that all fit. Rows are out of order only if no doubt is left."""
+    mark = (re.findall(r"[-/.]", cells.iloc[0]) or [" "])[0]
+    spans = {f: dates.max() - dates.min() for f, dates in readings.items()}
+    ordered = {f: dates for f, dates in readings.items() if is_ordered(dates)}
+    usual = [f for f in readings if not f.startswith(("%y", "%m") if mark == "." else "%y")]
+    # An unusual order of the fields must put the rows in order, or else closer together.
+    likely = [f for f in usual if f in ordered] or list(ordered)
+    likely = likely or [f for f in readings if f in usual or spans[f] == min(spans.values())]
+    form = min(likely, key=lambda f: readings[f].diff().std())
+    rivals = [f for f in likely if not readings[f].argsort().equals(readings[form].argsort())]
+    if rivals:
+        raise DataFileError(
+            f"In {title}, {cells.iloc[0]!r} may have the day or the month first, and the rows' "
+            "order depends on it. Give --date-format, one of: "
+            f"{', '.join(f.replace(' ', mark) for f in likely)}"
+        )
+    if "%y" in form and not ordered and ("%d" not in form or spans[form].days > 50 * 365):
+        raise DataFileError(
+            f"In {title}, years such as in {cells.iloc[0]!r} lack their century, and the rows are "
+            f"not in order. Write the years in full, or add {STATE_THE_ORDER}."
+        )
+    if any(not readings[f].equals(readings[form]) for f in usual):
+        notices.append(
+            f"Dates in {title} are read as {form.replace(' ', mark)}; see --date-format."
+        )
+    return readings[form]
+
+
+def read_dates(cells: pd.Series, title: str, form: str | None, notices: list[str]) -> Dates | None:
+    """Return a column's dates, or None if most of it is something else."""
+    sample = cells.iloc[:: max(1, len(cells) // SAMPLE_ROWS)]
+    if not form and not any(shape_of(spelled_out(split_clock(c)[0])) in FORMATS for c in sample):
         return None
-    dates = next(iter(readings.values()))
-    # Volumes can look like YYYYMMDD, but seldom all of them.
-    if cells.str.isdigit().all() and most < len(cells) and not is_ordered(dates.dropna()):
+    readings, offsets = readings_of(cells, form)
+    dates = next(iter(readings.values()), None)
+    if dates is None or dates.count() <= len(cells) / 2:
         return None
-    if most < len(cells):
+    if dates.hasnans:
+        # Volumes and seconds since 1970 can look like YYYYMMDD, but seldom all of them.
+        if cells.str.isdigit().all() and (
+            not is_ordered(dates.dropna()) or len(cells.iloc[0]) == 10
+        ):
+            return None
         line = dates.index[dates.isna()][0]
         raise DataFileError(
-            f"Line {line}, {title}: {written[line]!r} is not a date like the others. "
-            "Correct it, or give --date-format."
+            f"Line {line}, {title}: {cells[line]!r} is not a date like the others. "
+            f"Correct it, or add {STATE_THE_ORDER}."
         )
-    if all(other.equals(dates) for other in readings.values()):
-        return dates
-
-    ordered = {f: d for f, d in readings.items() if is_ordered(d)}
-    if not ordered:
-        raise DataFileError(
-            f"In {title}, {written.iloc[0]!r} may have the day or the month first, and the rows' "
-            f"order depends on it. Give --date-format, one of: {', '.join(readings)}."
-        )
-    form = min(ordered, key=lambda f: ordered[f].diff().std())
-    notices.append(
-        f"Dates in {title} are read as {form}, which spaces them most evenly; see --date-format."
-    )
-    return ordered[form]
+    local = settle(readings, cells, title, notices)
+    return Dates(local, local - offsets)

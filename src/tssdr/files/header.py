@@ -2,19 +2,21 @@
 
 import re
 import unicodedata
+from itertools import islice, pairwise, takewhile, zip_longest
 from statistics import median
 from typing import NamedTuple
 
 import pandas as pd
 
 from tssdr.errors import DataFileError, suggestion
+from tssdr.files.marks import MISSING, is_amount, is_number
+from tssdr.files.options import ReadOptions
 
 HEADER_SEARCH = 100  # rows
-MISSING = ("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".")
+MAX_HEADER_ROWS = 10
 TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
-NUMBER = re.compile(
-    r"[-+−(]?[$€£¥]?[-+−]?[.,]?\d[\d.,'\u2019\u00a0\u202f]*(e[-+]?\d+)?\s?[%€)]?", re.IGNORECASE
-)
+ROW_LABELS = re.compile(r".*:|t?codes?|transform\w*|factors|units?|scale|multiplier|series id")
+Rows = dict[int, list[str]]
 
 
 class Table(NamedTuple):
@@ -52,27 +54,102 @@ def folded(name: str) -> str:
     return " ".join(words).removeprefix("# ")
 
 
-def is_number(cell: str) -> bool:
-    """Say whether a cell looks like a number in some locale."""
-    return bool(NUMBER.fullmatch(cell))
-
-
 def spans(lines: list[int]) -> str:
     """Return a short list of line numbers."""
     more = f" and {len(lines) - 5} more" if len(lines) > 5 else ""
     return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}{more}"
 
 
-def header_line(rows: dict[int, list[str]], response: str) -> int:
-    """Return the widest early line that names the response, or else that has no numbers."""
+def long_format(names: list[str], key: int, time: int) -> DataFileError:
+    """Return the refusal of a table that stacks its series."""
+    return DataFileError(
+        f"The file is in long format: column {names[key]!r} names the series, one value a row. "
+        "Give each series its own column, as with pandas' "
+        f".pivot(index={names[time]!r}, columns={names[key]!r}, values=...)."
+    )
+
+
+def require_columns_of_series(rows: Rows, line: int, response: str) -> None:
+    """Refuse a table in which the response's name stands in a row of data."""
+    column = list(map(folded, rows[line])).index(folded(response))
+    above = [row for number, row in rows.items() if number < line and len(row) >= len(rows[line])]
+    beside = [row[column : column + 1] for number, row in rows.items() if abs(number - line) < 2000]
+    labels = [cell for cells in beside for cell in cells if not is_number(cell)]
+    if not (above and any(map(is_number, rows[line])) and len(labels) > 0.9 * len(beside)):
+        return
+    if labels.count(rows[line][column]) == 1:
+        raise DataFileError(
+            f"{response!r} names line {line}, so the series run across the file. Transpose it: "
+            "each time must be a row, and each series a column."
+        )
+    timed = (
+        i for i, name in enumerate(above[0]) if re.search("date|time|year|period", folded(name))
+    )
+    raise long_format(above[0], column, next(timed, int(column == 0)))
+
+
+def header_line(rows: Rows, response: str) -> int:
+    """Return the widest line above the data that names the response, or else has no numbers."""
     early = {line: [cell for cell in rows[line] if cell] for line in list(rows)[:HEADER_SEARCH]}
     naming = [line for line, cells in early.items() if folded(response) in map(folded, cells)]
     wordy = [line for line, cells in early.items() if not any(map(is_number, cells))]
+    numeric = [line for line, cells in early.items() if sum(map(is_number, cells)) > 1]
+    if naming and len(data := [line for line in numeric if line > naming[0]]) > MAX_HEADER_ROWS:
+        naming = [line for line in naming if line < data[MAX_HEADER_ROWS]]
     if not naming and not wordy:
         raise DataFileError(
             f"No header names {response!r}. Put the column names in a line above the data."
         )
-    return max(naming or wordy, key=lambda line: len(early[line]))
+    line = max(naming or wordy, key=lambda line: len(early[line]))
+    later = (number for number, row in rows.items() if response in row) if not naming else [line]
+    for number in islice(later, 1):
+        require_columns_of_series(rows, number, response)
+    return line
+
+
+class Body:
+    """What the rows below a header usually hold, to tell them from headings."""
+
+    def __init__(self, rows: list[list[str]], markers: list[str]) -> None:
+        self.missing = {*MISSING, *markers}
+        columns = list(zip_longest(*rows, fillvalue=""))
+        given = [
+            [cell for cell in column if cell.lower() not in self.missing] for column in columns
+        ]
+        self.numeric = [
+            i for i, cells in enumerate(given) if 2 * sum(map(is_number, cells)) > len(cells)
+        ]
+        self.has_fractions = any(re.search(r"[.,]\d", c) for i in self.numeric for c in given[i])
+        self.is_timed = 2 * sum(bool(re.search(r"\d", cell)) for cell in columns[0]) > len(rows)
+
+    def is_heading(self, row: list[str]) -> bool:
+        """Say whether a row has words in place of numbers, or a label in place of a time."""
+        cells = [
+            row[i] for i in self.numeric if i < len(row) and row[i].lower() not in self.missing
+        ]
+        numbers = [cell for cell in cells if is_number(cell)]
+        if len(cells) > 2 * len(numbers) and (len(cells) > 1 or len(self.numeric) == 1):
+            return True
+        if (
+            not self.is_timed
+            or row[0].lower() in self.missing
+            or (numbers and re.search(r"\d", row[0]))
+        ):
+            return False
+        if not numbers:
+            return bool(re.search(r"[^\W\d]{4}", row[0])) and not re.match(
+                r"[\W\w]{0,12}\d\d", row[0]
+            )
+        are_codes = self.has_fractions and all(map(str.isdigit, numbers))
+        return are_codes or bool(ROW_LABELS.fullmatch(folded(row[0])))
+
+    def second_table(self, rows: Rows, lines: list[int], header: list[str]) -> int:
+        """Return the position of the first line that starts another table, if one does."""
+        for i, (before, line) in enumerate(pairwise(lines), 1):
+            is_apart = line > before + 1 or header in (rows[n] for n in lines[i : i + 2])
+            if is_apart and (rows[line] == header or self.is_heading(rows[line])):
+                return i
+        return len(lines)
 
 
 def is_note(row: list[str], usual_numbers: float) -> bool:
@@ -85,9 +162,7 @@ def is_note(row: list[str], usual_numbers: float) -> bool:
     return bool(is_words and not is_date) and sum(map(is_number, row)) < usual_numbers / 2
 
 
-def column_names(
-    header: int, rows: dict[int, list[str]], lines: list[int], spaced: bool
-) -> list[str]:
+def column_names(header: int, rows: Rows, lines: list[int], spaced: bool) -> list[str]:
     """Return a name for each column of the data lines, or refuse if they may not line up.
 
     Where spaces separate the cells, none can be empty, so a short line means shifted columns.
@@ -96,7 +171,9 @@ def column_names(
     widths = [len(rows[line]) for line in lines]
     if names[0] and median(widths) == max(widths) == len(names) + 1:
         labels = [rows[line][0] for line in lines]
-        if labels == [str(i + 1) for i in range(len(lines))]:  # R's write.table leaves them unnamed
+        # R's write.table leaves row names unnamed; a measurement would have fractions or repeat.
+        is_measured = any(is_amount(label) and not label.isdigit() for label in labels)
+        if len(set(labels)) == len(labels) and not (is_measured and labels != sorted(labels)):
             names.insert(0, "")
     if spaced and names[0] == "#" and max(widths) < len(names):  # as numpy.savetxt writes it
         del names[0]
@@ -110,35 +187,47 @@ def column_names(
     return names
 
 
-def find_table(
-    sheet: dict[int, list[str]], response: str, spaced: bool, notices: list[str]
-) -> Table:
+def find_table(sheet: Rows, options: ReadOptions, spaced: bool, notices: list[str]) -> Table:
     """Cut the table out of a sheet, and say what is left out."""
     rows = {line: row for line, row in sheet.items() if row}
     if not rows:
         raise DataFileError("The file is empty. It needs a header and rows of numbers.")
-    header = header_line(rows, response)
+    header = header_line(rows, options.response)
     lines = [line for line in rows if line > header]
-    usual_numbers = median(
-        [sum(map(is_number, rows[line])) for line in lines[:HEADER_SEARCH]] or [0]
+    first = [rows[line] for line in lines[:HEADER_SEARCH]] or [[""]]
+    body, usual_numbers = (
+        Body(first, options.markers),
+        median(sum(map(is_number, r)) for r in first),
     )
-    notes: list[int] = []
-    while lines and is_note(rows[lines[-1]], usual_numbers):
-        notes.insert(0, lines.pop())
+    headings = list(takewhile(lambda line: body.is_heading(rows[line]), lines[:MAX_HEADER_ROWS]))
+    lines = lines[len(headings) :]
+    end = body.second_table(rows, lines, rows[header])
+    while end and is_note(rows[lines[end - 1]], usual_numbers):
+        end -= 1
+    lines, below = lines[:end], lines[end:]
     if not lines:
         raise DataFileError(
             f"There is no data below the header in line {header}. Is it the right file?"
         )
+    has_more = sum(not is_note(rows[line], usual_numbers) for line in below) > 2
     blanks = [line for line in range(lines[0], lines[-1]) if line in sheet and line not in rows]
-    titles = [line for line in rows if line < header]
     for skipped, what in (
-        (titles, "above the header"),
-        (notes, "below the data"),
+        ([line for line in rows if line < header], "above the header"),
+        (headings, "as more of the header"),
+        (below, "as a second table; only the first is read" if has_more else "below the data"),
         (blanks, "as blank; the rows around count as consecutive"),
     ):
         if skipped:
             notices.append(f"Skipped {spans(skipped)} {what}.")
 
     names = column_names(header, rows, lines, spaced)
+    for heading in map(rows.__getitem__, headings):  # as Yahoo Finance's tickers, and its Date
+        if len(heading) == 1 and names[0] != options.response:
+            names[0] = heading[0]
+        elif len(heading) == len(names):
+            names = [
+                f"{a} {b}" if a and names.count(a) > 1 else a
+                for a, b in zip(names, heading, strict=True)
+            ]
     padded = [rows[line] + [""] * (len(names) - len(rows[line])) for line in lines]
-    return Table(names, pd.DataFrame(padded, index=lines, dtype="str"))
+    return Table(names, pd.DataFrame(padded, index=lines, dtype=object))

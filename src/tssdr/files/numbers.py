@@ -1,82 +1,97 @@
-"""From text cells to numbers, with a decimal point or a decimal comma."""
+"""A table's cells as numbers, with a decimal point or a decimal comma."""
 
-import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from tssdr.errors import DataFileError
-from tssdr.files.header import MISSING, Table
+from tssdr.files.header import Table
+from tssdr.files.marks import MARKED, MISSING, to_float
 from tssdr.files.options import ReadOptions
 
 SAMPLE_ROWS = 5000
-
-
-def pattern(decimal: str) -> str:
-    """Return what a number looks like, with or without separators of thousands."""
-    point, group = re.escape(decimal), "[," if decimal == "." else "[."
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{group} ']\d{{3}})+)"
-    return rf"[-+]?(?:(?:{whole}(?:{point}\d*)?|{point}\d+)(?:e[-+]?\d+)?|inf|infinity)"
-
-
-def bare(cells: pd.Series) -> pd.Series:
-    """Remove what spreadsheets put around a number: currency, percent, and brackets for a minus."""
-    cells = cells.str.lower().str.replace("−", "-").str.replace("\u2019", "'")
-    cells = cells.str.replace("[\u00a0\u202f]", " ", regex=True).str.replace(
-        " ?[$€£¥%] ?", "", regex=True
-    )
-    return cells.str.replace(r"^\((.*)\)$", r"-\1", regex=True)
+FAR_OFF = 3  # times the spread of the other values
 
 
 def find_decimal(table: Table, separator: str | None) -> str:
     """Return the decimal mark that most cells need. Refuse to guess whether 1,234 is over 1000."""
-    cells = table.cells.head(SAMPLE_ROWS).stack()
-    texts = bare(cells)
-    point, comma = (texts.str.fullmatch(pattern(mark)) for mark in ".,")
-    if (point != comma).any():
-        return "," if (comma & ~point).sum() > (point & ~comma).sum() else "."
-    doubtful = cells[point & texts.str.contains("[.,]" if separator == ";" else ",")]
-    if len(doubtful):
-        line, column = doubtful.index[0]
-        raise DataFileError(
-            f"Line {line}, {table.title(column)}: {doubtful.iloc[0]!r} may have decimals or "
-            "thousands. Say which with --decimal point or --decimal comma."
-        )
+    sample = table.cells.head(SAMPLE_ROWS).to_numpy()
+    if "," not in "".join(sample.ravel()) and separator != ";":
+        return "."
+    point, comma = (np.vectorize(to_float)(sample, mark) for mark in ".,")
+    if (votes := np.isnan(point).astype(int) - np.isnan(comma)).any():
+        return "," if votes.sum() > 0 else "."
+    for row, column in np.argwhere(np.abs(point) != np.abs(comma)):
+        cell = sample[row, column]
+        if not np.isnan(point[row, column]) and ("," in cell or separator == ";"):
+            raise DataFileError(
+                f"Line {table.cells.index[row]}, {table.title(column)}: {cell!r} may have decimals "
+                "or thousands. Say which with --decimal point or --decimal comma."
+            )
     return "."
 
 
 def to_floats(cells: pd.Series, decimal: str) -> pd.Series:
     """Return the numbers, with NaN for any other cell."""
-    texts = bare(cells)
-    texts = texts.where(texts.str.fullmatch(pattern(decimal)), "nan")
-    plain = texts.str.replace("[, ']" if decimal == "." else "[. ']", "", regex=True).str.replace(
-        ",", "."
-    )
-    values = pd.Series(np.array(plain.tolist(), float), index=cells.index)
-    return values.where(~cells.str.endswith("%"), values / 100)
+    if decimal == "." and "_" not in "".join(cells):  # Python would read 1_0 as ten
+        with suppress(ValueError):
+            return pd.Series(np.array(cells.tolist(), float), cells.index)
+    return cells.map({cell: to_float(cell, decimal) for cell in set(cells)}).astype(float)
+
+
+def far_off_repeats(values: pd.Series) -> Iterator[float]:
+    """Yield the values that repeat at either end, far from the rest, as codes for missing do."""
+    for sign in (1, -1):
+        levels, counts = np.unique(sign * values.dropna(), return_counts=True)
+        for codes in range(min(3, len(levels) - 2), 0, -1):
+            rest = np.repeat(levels[codes:], counts[codes:])
+            gap = rest[0] - levels[codes - 1]
+            spread = np.ptp(np.quantile(rest, [0.1, 0.9])) or np.ptp(rest)
+            # A negative code needs less distance from a quantity that is never negative.
+            is_alien = sign == 1 and levels[codes - 1] <= -9 and rest[0] >= 0 and len(rest) > 20
+            if (gap > FAR_OFF * spread or is_alien) and counts[codes - 1] > 1:
+                yield from (sign * levels[i] for i in range(codes) if counts[i] > 1)
+                break
 
 
 class Numbers:
     """A table's cells as `values`, and which of them are marked as `missing`."""
 
     def __init__(self, table: Table, separator: str | None, options: ReadOptions) -> None:
-        decimal = (
-            {"point": ".", "comma": ","}[options.decimal]
-            if options.decimal
-            else find_decimal(table, separator)
-        )
-        markers = [marker.strip().lower() for marker in options.na]
-        numeric_markers = to_floats(pd.Series(markers, dtype="str"), decimal).dropna()
-        values = table.cells.apply(to_floats, decimal=decimal)
-        self.missing = table.cells.apply(lambda cells: cells.str.lower().isin([*MISSING, *markers]))
-        self.missing |= values.isin(numeric_markers.tolist())
+        self.table = table
+        self.decimal = {"point": ".", "comma": ",", None: ""}[options.decimal]
+        self.decimal = self.decimal or find_decimal(table, separator)
+        values = table.cells.apply(to_floats, decimal=self.decimal)
+        coded = [to_float(marker, self.decimal) for marker in options.markers]
+        marked = table.cells.apply(lambda c: c.str.lower().isin([*MISSING, *options.markers]))
+        self.missing = marked | (values.isin(coded) & values.notna())
         self.values = values.mask(self.missing)
 
     def is_numeric(self, column: int) -> bool:
         """Say whether a column is meant as numbers. A tenth will do, lest one be dropped unseen."""
-        numbers = self.values[column].count()
-        return bool(numbers) and numbers >= 0.1 * (~self.missing[column]).sum()
+        numbers, texts = self.values[column].count(), self.table.cells[column]
+        is_label = texts.iloc[0][-1:].isalpha() and texts.nunique() == 1  # such as the ticker 3M
+        return bool(numbers) and numbers >= 0.1 * (~self.missing[column]).sum() and not is_label
 
     def stray(self, column: int) -> pd.Index:
-        """Return the lines whose cell is neither a number nor missing."""
-        return self.values.index[self.values[column].isna() & ~self.missing[column]]
+        """Return the lines whose cell is neither a finite number nor missing."""
+        return self.values.index[~np.isfinite(self.values[column]) & ~self.missing[column]]
+
+    def remarks(self, column: int) -> Iterator[str]:
+        """Yield notices on the letters beside a column's numbers, and on likely codes."""
+        values, title = self.values[column], self.table.title(column)
+        cells = self.table.cells[column][values.notna()]
+        lettered = (MARKED.fullmatch(cell) for cell in cells if not cell[-1].isdigit())
+        examples = {k: m[0] for m in filter(None, lettered) for k in ("power", "flag") if m[k]}
+        if cell := examples.get("power"):
+            yield f"In {title}, {cell!r} is read as {to_float(cell, self.decimal):.15g}."
+        if cell := examples.get("flag"):
+            yield f"In {title}, the letters in cells such as {cell!r} are ignored, as flags."
+        for code in far_off_repeats(values):
+            text = f"{code + 0:.15g}".replace(".", self.decimal)
+            yield (
+                f"In {title}, {text} occurs {(values == code).sum()} times, far from the other "
+                f"values. If it marks a missing value, add --na={text} --fill previous."
+            )

@@ -1,6 +1,11 @@
-"""What the user says about a file."""
+"""What the user says about a file, and how large it may be."""
 
 from dataclasses import dataclass, field
+
+from tssdr.errors import DataFileError
+
+MAX_MEGABYTES = 50
+MAX_CELLS = 5_000_000
 
 
 @dataclass
@@ -11,9 +16,23 @@ class ReadOptions:
     predictors: list[str] = field(default_factory=list)
     index: str | None = None
     keep_order: bool = False
+    newest_first: bool = False
     na: list[str] = field(default_factory=list)
     fill: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     date_format: str | None = None
     sheet: str | None = None
+
+    @property
+    def markers(self) -> list[str]:
+        """The user's markers of missing values, as cells are compared with them."""
+        return [marker.strip().lower() for marker in self.na]
+
+
+def too_large(what: str) -> DataFileError:
+    """Return the refusal of a large file."""
+    return DataFileError(
+        f"The file has {what}; the limits are {MAX_MEGABYTES} MB and {MAX_CELLS:,} cells. "
+        "Save fewer rows or columns, or load it in Python and call tssdr there."
+    )

@@ -1,47 +1,27 @@
-"""Finding a table's time index, and putting its rows in time order."""
+"""Finding the columns that tell time."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tssdr.errors import DataFileError
-from tssdr.files.dates import TIME_OF_DAY, is_ordered, read_dates
-from tssdr.files.header import Table, folded
+from tssdr.files import calendars
+from tssdr.files.dates import STATE_THE_ORDER, is_ordered, read_dates
 from tssdr.files.numbers import Numbers
 from tssdr.files.options import ReadOptions
 
-INDEX_NAMES = {
-    "",
-    "#",
-    "date",
-    "day",
-    "id",
-    "index",
-    "month",
-    "no",
-    "no.",
-    "nr",
-    "obs",
-    "period",
-    "quarter",
-    "row",
-    "rownames",
-    "t",
-    "time",
-    "timestamp",
-    "week",
-    "year",
-}
 EVEN_SHARE = 0.8  # of the steps, for a column of any name to count as row numbers
 
 
-class Times(NamedTuple):
-    """Each line's date or number, if the table has any, and all the columns that tell time."""
+class Clock(NamedTuple):
+    """One way to tell each line's time."""
 
-    values: pd.Series | None
-    columns: set[int]
+    columns: list[int]
+    values: pd.Series  # these order the lines
+    labels: pd.Series
+    is_time: bool  # beyond doubt, so that the rows may be reordered by it
 
 
 def counts_rows(values: pd.Series, name: str) -> bool:
@@ -49,128 +29,101 @@ def counts_rows(values: pd.Series, name: str) -> bool:
     steps = values.dropna().diff().dropna().abs()
     if len(steps) < 2 or not is_ordered(values.dropna()) or not steps.any():
         return False
-    is_even = (
-        steps.median() > 0
-        and np.isclose(steps, steps.median(), rtol=0.02, atol=0).mean() >= EVEN_SHARE
-    )
-    return bool(is_even or folded(name) in INDEX_NAMES)
+    even = np.isclose(steps, steps.median(), rtol=0.02, atol=0).mean()
+    return bool((steps.median() > 0 and even >= EVEN_SHARE) or calendars.is_index_name(name))
 
 
-def calendar_columns(table: Table, numbers: Numbers, candidates: list[int]) -> dict[int, pd.Series]:
-    """Return the dates of a table with separate columns for year, month and so on."""
-    units = ("year", "quarter", "month", "week", "day", "hour", "minute")
-    columns = {folded(table.names[c]): c for c in candidates if folded(table.names[c]) in units}
-    if "year" not in columns or not columns.keys() & {"quarter", "month", "week"}:
-        return {}
-    parts = pd.DataFrame({unit: numbers.values[column] for unit, column in columns.items()})
-    if "quarter" in parts:
-        parts = pd.DataFrame({"month": 3 * parts.pop("quarter") - 2} | dict(parts))
-    if "week" in parts and not columns.keys() >= {"month", "day"}:
-        mondays = parts["year"].map("{:.0f}-1-".format) + parts["week"].map("{:.0f}".format)
-        dates = pd.to_datetime(mondays, format="%G-%u-%V", errors="coerce")
+def date_clock(
+    numbers: Numbers, column: int, others: list[int], form: str | None, notices: list[str]
+) -> Clock | None:
+    """Read a column of dates, with the time of day if another column has that."""
+    table, used = numbers.table, [column]
+    cells, name = table.cells[column], table.names[column]
+    if column + 1 in others and calendars.clock_seconds(table.cells[column + 1]) is not None:
+        cells, used = cells + " " + table.cells[column + 1], [column, column + 1]
+    if dates := read_dates(cells, table.title(column), form, notices):
+        local, instants = dates
+    elif not form and (serial := calendars.serial_dates(numbers.values[column], name)):
+        notices.append(f"The numbers in {table.title(column)} are read as {serial[1]}.")
+        local = instants = serial[0]
+        used = [column]
     else:
-        parts = pd.DataFrame({"day": 1} | dict(parts.drop(columns="week", errors="ignore")))
-        dates = pd.to_datetime(parts, errors="coerce")
-    return dict.fromkeys(columns.values(), dates.rename("date")) if dates.notna().all() else {}
+        return None
+    offsets = local - instants
+    local, clocks = calendars.with_clock(local, numbers, [c for c in others if c not in used])
+    # Where the offset changes within hours, the local clock repeats or skips one.
+    is_shifting = offsets.nunique() > 1 and (local.diff().abs() < pd.Timedelta(hours=23)).any()
+    values, labels = (local - offsets, cells) if is_shifting else (local, local)
+    return Clock(
+        [*used, *clocks], values.rename(name or "date"), labels.rename(name or "date"), True
+    )
 
 
-def date_columns(
-    table: Table, numbers: Numbers, candidates: list[int], form: str | None, notices: list[str]
-) -> dict[int, pd.Series]:
-    """Return the columns of dates, each joined with a time of day in the next column."""
-    found: dict[int, pd.Series] = {}
-    for column in candidates:
-        cells, after = table.cells[column], table.cells.get(column + 1)
-        has_clock = after is not None and after.str.fullmatch(TIME_OF_DAY).all()
-        if has_clock and not numbers.is_numeric(column):
-            cells = cells + " " + after
-        try:
-            dates = read_dates(cells, table.title(column), form, notices)
-        except DataFileError:
-            if found:
-                continue  # a flaw in a column that is not the index
-            raise
-        if dates is not None:
-            found[column] = dates.rename(table.names[column] or "date")
-    return found
-
-
-def as_row_numbers(values: pd.Series, name: str) -> pd.Series:
-    """Return a numeric index, as integers if it is whole."""
+def number_clock(numbers: Numbers, column: int, is_chosen: bool) -> Clock | None:
+    """Read a column of row numbers, years or the like."""
+    name, values = numbers.table.names[column], numbers.values[column]
+    is_label = is_chosen or (column == 0 and not name)
+    is_dated = calendars.says_date(name) and values.is_unique and (values % 1 == 0).all()
+    if not numbers.is_numeric(column) or not (is_label or is_dated or counts_rows(values, name)):
+        return None
     is_whole = (values % 1 == 0).all() and values.abs().max() < 2**53
-    return (values.astype(int) if is_whole else values).rename(name or "row")
+    values = (values.astype(int) if is_whole else values).rename(name or "row")
+    return Clock([column], values, values, is_chosen or calendars.says_time(name))
 
 
-def find_times(
-    table: Table, numbers: Numbers, response: int, options: ReadOptions, notices: list[str]
-) -> Times:
-    """Return the first column of dates, or else of row numbers."""
+def find_clocks(
+    numbers: Numbers, response: int, options: ReadOptions, notices: list[str]
+) -> list[Clock]:
+    """Return every way to tell time, the best first: as chosen, dates, then telling names."""
+    table = numbers.table
     chosen = [table.find(options.index)] if options.index else []
-    others = [column for column in range(len(table.names)) if column not in (response, *chosen)]
-    found = date_columns(table, numbers, chosen or others, options.date_format, notices)
-    if chosen:
-        with suppress(DataFileError):  # only to keep other dates from becoming predictors
-            found |= date_columns(table, numbers, others, None, [])
-    for column, dates in calendar_columns(table, numbers, chosen + others).items():
-        found.setdefault(column, dates)
-    for column in chosen + others:
-        name, values = table.names[column], numbers.values[column]
-        is_label = column in chosen or (column == 0 and not name)
-        if numbers.is_numeric(column) and (is_label or counts_rows(values, name)):
-            found.setdefault(column, as_row_numbers(values, name))
-    if chosen and chosen[0] not in found:
-        raise DataFileError(
-            f"The index {options.index!r} holds neither dates nor numbers. Give --date-format."
-        )
-    if options.date_format and not any(values.dtype.kind == "M" for values in found.values()):
+    columns = [*chosen, *(c for c in range(len(table.names)) if c not in (response, *chosen))]
+    clocks: list[Clock] = []
+    for column in columns:
+        is_index = column in chosen or not (chosen or clocks)
+        form = options.date_format if is_index or not chosen else None
+        try:
+            found = date_clock(numbers, column, columns, form, notices if is_index else [])
+        except DataFileError:
+            if is_index and not (options.keep_order or options.newest_first):
+                raise
+            lines = pd.Series(0, table.cells.index)  # flawed dates: no predictor, and no order
+            found = Clock([column], lines, lines, False)
+        clocks += [found] if found else []
+    if options.date_format and not clocks:
         raise DataFileError(
             f"No column has dates like {options.date_format}. Correct --date-format."
         )
-    return Times(next((found[column] for column in [*chosen, *found]), None), set(found))
-
-
-def note_gaps(times: pd.Series, notices: list[str]) -> None:
-    """Say where time jumps. Weekends are no gap in a series that has none of their days."""
-    steps = times.diff().dropna()
-    if (
-        times.dtype.kind == "M"
-        and steps.median() == pd.Timedelta(days=1)
-        and times.dt.day_of_week.max() < 5
-    ):
-        days = times.to_numpy().astype("datetime64[D]")
-        steps = pd.Series(np.busday_count(days[:-1], days[1:]), index=steps.index)
-    if len(gaps := steps[steps > 1.5 * steps.median()]):
-        notices.append(
-            f"The index {times.name!r} has {len(gaps)} gap(s), "
-            f"the longest before line {gaps.idxmax()}. "
-            "Rows count as consecutive steps; to fill a gap, add its rows and use --fill previous."
-        )
-
-
-def in_time_order(times: pd.Series, notices: list[str]) -> pd.Series:
-    """Return the times from oldest to newest."""
-    if times.isna().any():
+    if spread := calendars.calendar_dates(numbers, columns):
+        clocks.append(Clock(spread[1], spread[0], spread[0], True))
+    dated = {column for clock in clocks for column in clock.columns}
+    counters = (number_clock(numbers, c, c in chosen) for c in columns if c not in dated)
+    clocks += sorted(filter(None, counters), key=doubt)
+    clocks.sort(key=lambda clock: not set(chosen) & set(clock.columns))
+    if chosen and not (clocks and chosen[0] in clocks[0].columns):
         raise DataFileError(
-            f"Line {times.index[times.isna()][0]}: the index {times.name!r} is not a number. "
-            "Correct it."
+            f"The index {options.index!r} holds neither dates nor numbers. Give its --date-format, "
+            f"or drop --index and add {STATE_THE_ORDER}."
         )
-    if times.duplicated().any():
-        line = times.index[times.duplicated()][0]
-        raise DataFileError(
-            f"Lines {times.index[times == times[line]][0]} and {line} have the same "
-            f"{times.name!r}, "
-            f"{times[line]}. Keep one row for each time, choose another column with --index, "
-            "or add --keep-order if the rows run from oldest to newest."
-        )
-    if times.is_monotonic_decreasing and len(times) > 1:
-        notices.append(f"The rows are newest first by {times.name!r}, and were put in time order.")
-    elif not times.is_monotonic_increasing:
-        if times.dtype.kind != "M":
-            raise DataFileError(
-                f"The numbers in the index {times.name!r} are out of order, so time's order is "
-                "unclear. Sort the rows, or add --keep-order if they run from oldest to newest."
-            )
-        notices.append(f"The rows were out of order, and were sorted by {times.name!r}.")
-    times = times.sort_values()
-    note_gaps(times, notices)
-    return times
+    return clocks
+
+
+def doubt(clock: Clock) -> tuple[bool, bool, bool]:
+    """Rank counters: one that names time, then one that tells the rows apart and rises."""
+    values = clock.values
+    is_row_number = not calendars.words_of(str(values.name)) & (
+        calendars.TIME_WORDS | calendars.DATE_WORDS
+    )
+    falls = values.is_monotonic_decreasing
+    return not (values.is_unique or falls), is_row_number, not clock.is_time and falls
+
+
+def unread_times(numbers: Numbers, taken: set[int]) -> Iterator[str]:
+    """Yield the title of each column that looks like time, but could not be read."""
+    table = numbers.table
+    for column, name in enumerate(table.names):
+        cells = table.cells[column]
+        if column not in taken and not numbers.is_numeric(column) and cells.nunique() > 2:
+            is_dated = cells.str.contains(r"\d\d.*\W.*\d\d|(?:19|20)\d\d").mean() > 0.9
+            if is_dated or calendars.says_time(name):
+                yield table.title(column)

@@ -1,0 +1,84 @@
+"""Data frames of any library, and the order of their times."""
+
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from tssdr.errors import DataFileError, TssdrWarning
+
+
+def is_foreign(data: Any) -> bool:
+    """Say whether this is a table or a series, but not one of pandas'."""
+    is_tabular = any(hasattr(data, f"__{name}__") for name in ("arrow_c_stream", "dataframe"))
+    return is_tabular and not hasattr(data, "iloc")
+
+
+def from_foreign(data: Any) -> tuple[Any, bool]:
+    """Return a polars or Arrow table in pandas, its dates as the index; and whether it has any."""
+    import narwhals as nw
+
+    table = nw.from_native(data, allow_series=True, pass_through=True)
+    if isinstance(table, nw.Series):
+        return table.to_pandas().rename(table.name or None), False
+    if not isinstance(table, nw.DataFrame):
+        return data, False
+    frame = table.to_pandas()
+    dated = [
+        name
+        for name, kind in table.schema.items()
+        if kind.is_temporal() or (kind == nw.String and text_dates(frame[name], name) is not None)
+    ]
+    if not dated:
+        return frame, False
+    index = dated if len(dated) > 1 and not frame[dated[0]].is_unique else dated[0]
+    return frame.set_index(index).drop(columns=dated, errors="ignore"), True
+
+
+def text_dates(labels: Any, name: Any) -> Any:
+    """Return the instants that text stands for, as a file's column would be read; or None."""
+    import pandas as pd
+
+    from tssdr.files.dates import read_dates
+
+    try:
+        dates = read_dates(pd.Series(list(map(str, labels)), dtype=object), "the index", None, [])
+    except DataFileError:
+        warnings.warn(
+            f"The dates in {name or 'the index'} cannot be read beyond doubt, so the first row is "
+            "taken as the oldest. Convert them with pandas.to_datetime(..., format=...).",
+            TssdrWarning,
+            stacklevel=2,
+        )
+        return None
+    return None if dates is None else pd.Index(dates.instants)
+
+
+def time_levels(index: Any) -> Iterator[Any]:
+    """Yield each level of an index that tells time, in a form that can be compared."""
+    from tssdr.files.calendars import says_date, words_of
+
+    for level in map(index.get_level_values, range(index.nlevels)):
+        if level.inferred_type == "categorical":
+            level = level.astype(level.categories.dtype)
+        kind, name = level.inferred_type, str(level.name)
+        if kind.startswith(("date", "period", "timedelta")):
+            yield level
+        elif kind == "string" and (dates := text_dates(level, level.name)) is not None:
+            yield dates
+        elif kind in ("integer", "floating") and (says_date(name) or words_of(name) == {"year"}):
+            yield level
+
+
+def first_step_back(index: Any) -> tuple[int, bool] | None:
+    """Return the first row whose time is before the last one's, and whether all times fall."""
+    if index is None or len(index) < 2 or (index.name is None and index.inferred_type == "integer"):
+        return None
+    if (times := next(time_levels(index), None)) is None:
+        return None
+    is_strict = index.inferred_type in ("datetime64", "datetime", "date", "period")
+    rising = np.asarray(times[1:] > times[:-1] if is_strict else times[1:] >= times[:-1])
+    if rising.all():
+        return None
+    return int(rising.argmin()) + 1, times.is_monotonic_decreasing and index.is_unique

@@ -1,0 +1,139 @@
+"""Time that is spread over several columns, or written as a number, and the names that tell it."""
+
+import calendar
+import re
+
+import pandas as pd
+
+from tssdr.files.dates import CLOCK, full_years, split_clock
+from tssdr.files.header import folded
+from tssdr.files.numbers import Numbers
+
+UNITS = {
+    "year": ("yr", "yy", "yyyy", "jahr", "année", "año"),
+    "quarter": ("qtr",),
+    "month": ("mo", "mm", "mon", "mnth", "monat", "mois", "mes", "period"),
+    "week": ("wk",),
+    "day": ("dd", "dy", "da", "tag", "jour"),
+    "day of year": ("doy", "yday"),
+    "hour": ("hh", "hr", "he", "hour ending", "hour of day", "time", "hhmm", "hrmn", "stunde"),
+    "minute": ("mm", "mn", "min"),
+    "second": ("ss", "sec"),
+}
+DATE_WORDS = {"date", "datetime", "timestamp", "epoch", "unix", "datum", "fecha"}
+TIME_WORDS = {"time", "year", "quarter", "month", "week", "day", "period", "jahr", "zeit", "when"}
+ROW_NAMES = {"#", "id", "index", "no", "no.", "nr", "obs", "row", "rownames", "t", "zeile"}
+COUNTDOWN_WORDS = {"to", "left", "remaining", "until", "till", "ago", "before", "lead", "lag"}
+MONTH_NUMBERS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
+EPOCHS = {  # the range of a column's values: their unit, their origin, and the words for that
+    (30_000, 60_000): ("D", "1899-12-30", "a spreadsheet's day numbers"),
+    (9e8, 1.9e9): ("s", "unix", "seconds since 1970"),
+    (9e11, 1.9e12): ("ms", "unix", "milliseconds since 1970"),
+}
+
+
+def words_of(name: str) -> set[str]:
+    """Return a name's words, or none if it counts down to something."""
+    words = set(re.findall(r"[^\W\d]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
+    return set() if words & COUNTDOWN_WORDS else words
+
+
+def says_date(name: str) -> bool:
+    """Say whether a column of this name can hold nothing but time."""
+    return bool(words_of(name) & DATE_WORDS) or folded(name) in DATE_WORDS
+
+
+def is_index_name(name: str) -> bool:
+    """Say whether a name is, as a whole, one for time or for row numbers."""
+    return says_date(name) or folded(name) in TIME_WORDS | ROW_NAMES
+
+
+def says_time(name: str) -> bool:
+    """Say whether a name makes larger numbers later ones."""
+    return is_index_name(name) or bool(words_of(name) & {*TIME_WORDS, "row", "obs"})
+
+
+def serial_dates(values: pd.Series, name: str) -> tuple[pd.Series, str] | None:
+    """Return the dates that a column's numbers count, if their size tells the origin."""
+    for (low, high), (unit, origin, words) in EPOCHS.items():
+        if says_date(name) and low < values.min() and values.max() < high and not values.hasnans:
+            return pd.to_datetime(values, unit=unit, origin=origin).dt.round("ms"), words
+    return None
+
+
+def unit_columns(names: list[str], candidates: list[int]) -> dict[str, int]:
+    """Return the column of each unit. NOAA's first MM is the month, and its second the minute."""
+    left = {column: folded(names[column]).lstrip("#") for column in candidates}
+    found = {name: column for column, name in left.items() if name in UNITS}
+    for unit, others in UNITS.items():
+        for column, name in left.items():
+            if name in others and column not in found.values():
+                found.setdefault(unit, column)
+    return found
+
+
+def clock_seconds(cells: pd.Series) -> pd.Series | None:
+    """Return the seconds since midnight, if every cell is a time of day."""
+    if not all(CLOCK.fullmatch(f" {cell}".lower(), 1) for cell in cells):
+        return None
+    return cells.map(lambda cell: split_clock(f" {cell}")[1])
+
+
+def with_clock(
+    days: pd.Series, numbers: Numbers, candidates: list[int]
+) -> tuple[pd.Series, list[int]]:
+    """Add the time of day to dates that repeat. Returns the columns that gave it too."""
+    table, used = numbers.table, []
+    units = unit_columns(table.names, candidates)
+    for column in candidates if days.duplicated().any() else ():
+        if (seconds := clock_seconds(table.cells[column])) is not None:
+            return days + pd.to_timedelta(seconds, "s"), [column]
+    for unit, size, most in (("hour", 3600, 24), ("minute", 60, 60), ("second", 1, 60)):
+        if unit not in units or not days.duplicated().any():
+            continue
+        values = numbers.values[units[unit]]
+        if unit == "hour" and values.max() > most and (values % 100 < 60).all():
+            values = values // 100 + values % 100 / 60  # 1330 is half past one
+        elif unit == "hour" and values.max() < 1:
+            values = values * 24  # a spreadsheet's share of a day
+        if values.between(0, most).all():
+            days = days + pd.to_timedelta((values * size).round(3), "s")
+            used.append(units[unit])
+    return days, used
+
+
+def calendar_dates(numbers: Numbers, candidates: list[int]) -> tuple[pd.Series, list[int]] | None:
+    """Return the dates of a table with separate columns for year, month and so on, and those."""
+    table = numbers.table
+    units = unit_columns(table.names, candidates)
+    if "year" not in units:
+        return None
+    parts = {unit: numbers.values[column] for unit, column in units.items()}
+    for unit in parts.keys() & {"month", "quarter"}:  # also as Jan, M01 or Q1
+        text = table.cells[units[unit]].str.lower()
+        coded = pd.to_numeric(text.str.removeprefix(unit[0]), errors="coerce")
+        parts[unit] = parts[unit].fillna(text.str[:3].map(MONTH_NUMBERS)).fillna(coded)
+    year = full_years(parts["year"]) if parts["year"].max() < 100 else parts["year"]
+
+    def numbered(unit: str, form: str, end: str = "") -> pd.Series:
+        texts = year.map("{:.0f}-".format) + parts[unit].map("{:.0f}".format) + end
+        return pd.to_datetime(texts, format=form, errors="coerce")
+
+    has_day = parts.keys() >= {"month", "day"}
+    if "day of year" in parts and not has_day:
+        days = numbered("day of year", "%Y-%j")
+    elif "week" in parts and not has_day:
+        days = numbered("week", "%G-%V-%u", "-1")
+    elif "month" in parts or "quarter" in parts:
+        month = parts["month"] if "month" in parts else 3 * parts["quarter"] - 2
+        fields = {"year": year, "month": month, "day": parts.get("day", 1)}
+        days = pd.to_datetime(pd.DataFrame(fields), errors="coerce")
+    else:
+        return None
+    if days.hasnans:
+        return None
+    dated = [column for unit, column in units.items() if unit not in ("hour", "minute", "second")]
+    dates, clocks = with_clock(days, numbers, [c for c in candidates if c not in dated])
+    # Short names such as min count only beside an hour that was needed.
+    rest = [c for unit, c in units.items() if clocks or folded(table.names[c]) == unit]
+    return dates.rename("date"), [*dated, *clocks, *rest]
