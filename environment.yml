@@ -16,13 +16,14 @@ dependencies:
   - numpy>=2.1
   - openpyxl>=3.1
   - pandas>=2.2.2
+  - psutil>=5.9
   - pyarrow>=18.0
   - pydantic>=2.10
   - pygments
   - ruamel.yaml>=0.18
   - scipy>=1.15
   - snakemake-minimal>=9.27  # the full package has pinned pandas, and adds nothing that we use
-  - statsmodels>=0.14.5
+  - statsmodels>=0.15
   - tabulate>=0.10
   - threadpoolctl>=3.5
   - tqdm>=4.66

@@ -8,6 +8,9 @@ os.environ.setdefault("MPLBACKEND", "agg")
 import pytest
 from hypothesis import settings
 
+from tssdr.api import kernels
+
+kernels.are_loaded = True  # or small tests would never reach the compiled code
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 

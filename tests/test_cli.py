@@ -8,7 +8,7 @@ import pytest
 from helpers import DATA, load, signs_aligned
 from numpy.testing import assert_allclose
 
-from tssdr.api import rolling
+from tssdr.api import progress
 from tssdr.cli.main import main
 
 EXPECTED = json.loads((DATA / "expected.json").read_text())
@@ -66,12 +66,12 @@ def test_forecast_compares_with_naive_forecasts(tssdr, tmp_path):
     for name, values in expected.items():
         assert report["rmse"][name] == pytest.approx(np.sqrt(np.mean((y[400:] - values) ** 2)))
         assert_allclose(pd.read_csv(tmp_path / "forecasts.csv")[name], values, atol=1e-6)
-    assert len(report["rmse"]) == 7
+    assert len(report["rmse"]) == 10
     assert report["next_forecast"]["last_value"] == y[-1]
 
 
 def test_forecast_reports_a_method_that_the_data_do_not_suit(tssdr, monkeypatch):
-    monkeypatch.setattr(rolling, "PROGRESS_DELAY", 0)
+    monkeypatch.setattr(progress, "DELAY", 0)
     out, err = tssdr(
         "forecast",
         FILE,

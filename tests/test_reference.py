@@ -10,9 +10,8 @@ from scipy.linalg import subspace_angles
 from statsmodels.regression.dimred import SAVE, SIR
 
 import tssdr
-from tssdr.api.estimators import CLASSES
+from tssdr.api.names import CLASSES
 from tssdr.methods import plain
-from tssdr.methods.catalog import CATALOG
 from tssdr.methods.selection import select_terms, with_margins
 from tssdr.study.claims.criteria import load_criteria
 from tssdr.study.config.cells import design_of
@@ -29,7 +28,7 @@ def name(case):
 
 
 def method_of(case):
-    return CLASSES[CATALOG[case["method"]]](
+    return CLASSES[case["method"]](
         **{key: case[key] for key in ("slices", "lags", "weight") if key in case}
     )
 

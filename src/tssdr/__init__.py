@@ -3,8 +3,19 @@
 The names in `__all__` are the public interface. The subpackages are internal.
 """
 
-from tssdr.api.estimators import TSAVE, TSIR, TSSH, LagMatrixMethod, VectorizedSAVE, VectorizedSIR
+from tssdr.api.comparison import compare, plot_comparison
+from tssdr.api.estimators import (
+    TCSAVE,
+    TSAVE,
+    TSIR,
+    TSIRII,
+    TSSH,
+    LagMatrixMethod,
+    VectorizedSAVE,
+    VectorizedSIR,
+)
 from tssdr.api.fit import Fit
+from tssdr.api.refined import Refined, RefinedFit
 from tssdr.api.rolling import RollingForecast, rolling_forecast
 from tssdr.errors import (
     ArgumentError,
@@ -18,10 +29,12 @@ from tssdr.errors import (
     TssdrWarning,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
+    "TCSAVE",
     "TSAVE",
     "TSIR",
+    "TSIRII",
     "TSSH",
     "ArgumentError",
     "CollinearColumnsError",
@@ -31,11 +44,15 @@ __all__ = [
     "IndexMismatchError",
     "LagMatrixMethod",
     "MissingValuesError",
+    "Refined",
+    "RefinedFit",
     "RollingForecast",
     "TooFewRowsError",
     "TssdrError",
     "TssdrWarning",
     "VectorizedSAVE",
     "VectorizedSIR",
+    "compare",
+    "plot_comparison",
     "rolling_forecast",
 ]

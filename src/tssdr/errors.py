@@ -28,6 +28,10 @@ class TooFewRowsError(TssdrError):
     """The series is too short for the lags, slices or regression asked for."""
 
 
+class TooLargeError(TssdrError):
+    """The work does not fit in memory."""
+
+
 class ConfigError(TssdrError):
     """A study's configuration is invalid."""
 

@@ -1,6 +1,7 @@
-"""Keeping a user's text as text, wherever it is written."""
+"""Words for numbers, and keeping a user's text as text wherever it is written."""
 
 import re
+from math import isnan
 
 LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"} | {sign: f"${sign}$" for sign in "<>|"}
@@ -35,3 +36,13 @@ def for_latex(text: str) -> str:
 def counted(number: int, noun: str) -> str:
     """Return `1 replicate` or `500 replicates`."""
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def p_text(p: float) -> str:
+    """Return a p-value with three decimals, or nothing if there is none."""
+    return "" if isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def describe_p(p: float) -> str:
+    """Return a p-value as it follows a figure in a sentence."""
+    return p_text(p) and f", p = {p_text(p)}".replace("= <", "< ")

@@ -55,3 +55,8 @@ def lag_list(lags: object) -> tuple[int, ...]:
             f"lags must be a count, or distinct lags such as [1, 2, 5], not {listed}."
         )
     return tuple(listed)
+
+
+def show_lags(lags: tuple[int, ...]) -> int | list[int]:
+    """Return lags as a user would give them."""
+    return len(lags) if lags[-1] == len(lags) else list(lags)

@@ -4,14 +4,27 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from tssdr.api.arguments import lag_list, share, unwrapped, whole
+from tssdr.api import demands, kernels
+from tssdr.api.arguments import lag_list, share, show_lags, unwrapped, whole
 from tssdr.api.fit import Fit
 from tssdr.api.inputs import advise, naming_columns, prepare, require_fittable
 from tssdr.errors import ArgumentError
+from tssdr.methods import plain
 from tssdr.methods.catalog import CATALOG, Definition, users_method
 from tssdr.methods.custom import GuardedLagMatrix
+from tssdr.methods.moments import sir
+from tssdr.methods.types import Array, Directions, Estimator
 
 Lags = int | Iterable[int]
+
+
+def estimation(is_plain: bool) -> Callable[[Array, Array, Estimator], Directions]:
+    """Return either version's fit to one series. Only the compiled one imports Numba."""
+    if is_plain:
+        return plain.estimate
+    from tssdr.methods.windows import estimate_each
+
+    return lambda y, x, estimator: next(estimate_each(y, x, [estimator]))
 
 
 class Method:
@@ -33,33 +46,30 @@ class Method:
         self._estimator = self._definition.estimator(counts, lag_list(lags), weight, bool(squared))
 
     def __repr__(self) -> str:
-        lags = self._estimator.lags
-        options = [
-            f"slices={self._slices}",
-            f"lags={len(lags) if lags[-1] == len(lags) else list(lags)}",
-        ]
+        options = [f"slices={self._slices}", f"lags={show_lags(self._estimator.lags)}"]
         options += [f"weight={self._weight}"] * (self._weight is not None)
         options += ["squared=True"] * self._estimator.squared
         return f"{type(self).__name__}({', '.join(options)})"
 
+    def _least_bytes(self, x: Array) -> float:
+        return demands.least_bytes(x, self._estimator)
+
     def fit(self, y: Any, X: Any) -> Fit:
         """Find the combinations of the columns of X whose past explains y.
 
-        `y` (n,) and `X` (n, p) are arrays, lists or pandas objects, oldest row first.
+        `y` (n,) and `X` (n, p) are arrays, lists or data frames, oldest row first.
         """
-        from tssdr.methods.windows import estimate_each
-
-        data = prepare(y, X)
-        require_fittable(data, self._estimator)
-        with naming_columns(data):
-            (directions,) = estimate_each(data.y, data.x, [self._estimator])
-        advise(
-            data,
-            self._estimator,
-            len(data.y),
-            directions.slices_used,
-            int(not directions.converged),
-        )
+        data, estimator = prepare(y, X), self._estimator
+        require_fittable(data, estimator)
+        with demands.within_memory(self._least_bytes(data.x)), naming_columns(data):
+            is_fast = kernels.are_worth_using(demands.plain_seconds(data.x, estimator))
+            directions = estimation(not is_fast)(data.y, data.x, estimator)
+        if estimator.vectorized and estimator.parts[0].matrix is sir:  # the rest have no share
+            most = estimator.parts[0].slices
+            directions = directions._replace(
+                unmixing=directions.unmixing[:most], L=directions.L[:, :most]
+            )
+        advise(data, estimator, len(data.y), directions.slices_used, int(not directions.converged))
         return Fit(repr(self), self._definition, self._estimator, data, directions)
 
 
@@ -100,6 +110,28 @@ class TSSH(Method):
             raise ArgumentError(f"slices must be a pair such as (10, 2), not {slices!r}.")
         counts = tuple(whole("slices", count, 2) for count in pair)
         super().__init__(counts, lags, squared, share("weight", weight, zero=True))
+
+
+class TCSAVE(Method):
+    """TSAVE with Li and Zhu's (2007) correction for small slices. It is not from the paper."""
+
+    _definition = CATALOG["tcsave"]
+
+    def __init__(self, slices: int = 2, lags: Lags = 12, *, squared: bool = False) -> None:
+        super().__init__(whole("slices", slices, 2), lags, squared)
+
+
+class TSIRII(Method):
+    """(1 - weight) squared TSIR + weight SIR-II, after Li (1991). It is not from the paper."""
+
+    _definition = CATALOG["tsirii"]
+
+    def __init__(
+        self, slices: int = 5, lags: Lags = 12, weight: float = 0.5, *, squared: bool = False
+    ) -> None:
+        super().__init__(
+            whole("slices", slices, 2), lags, squared, share("weight", weight, zero=True)
+        )
 
 
 class VectorizedSIR(Method):
@@ -148,10 +180,3 @@ class LagMatrixMethod(Method):
     def __repr__(self) -> str:
         shared = super().__repr__().partition("(")[2].removesuffix(")")
         return f"{self._definition.label}({shared}{self._options})"
-
-
-CLASSES = {
-    method._definition: method
-    for method in Method.__subclasses__()
-    if hasattr(method, "_definition")
-}

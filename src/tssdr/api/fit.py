@@ -1,14 +1,16 @@
 """A fitted method."""
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tssdr.api.arguments import one_of, share
-from tssdr.api.inputs import Data, as_table
-from tssdr.errors import ArgumentError, TooFewRowsError
+from tssdr.api.inputs import Data, fitted_columns
+from tssdr.errors import TooFewRowsError, TssdrWarning
 from tssdr.methods.catalog import Definition
 from tssdr.methods.selection import STRATEGIES, select_terms
+from tssdr.methods.shifts import lag_test
 from tssdr.methods.types import Array, Directions, Estimator
 from tssdr.methods.whitening import stack_lags
 
@@ -17,7 +19,39 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Fit:
+def positive_signs(unmixing: Array) -> Array:
+    """Return a column of signs that make each row's largest entry positive; they are arbitrary."""
+    return np.sign(np.take_along_axis(unmixing, np.abs(unmixing).argmax(axis=1)[:, None], axis=1))
+
+
+class LagTest:
+    """The test that every fit has."""
+
+    _data: Data
+    _estimator: Estimator
+
+    def test(self) -> "pd.DataFrame":
+        """Return a row for each lag, with the `p_value` for y being independent of X.
+
+        They hold for all lags together. The test is not the paper's: it shifts X against y.
+        """
+        import pandas as pd
+
+        lags, rows = self._estimator.lags, len(self._data.y)
+        statistics, p_values = lag_test(self._data.y, self._data.x, self._estimator)
+        if len(lags) > 0.05 * rows:
+            warnings.warn(
+                f"With {len(lags)} lags and {rows} rows, no lag's p-value can be below "
+                f"{len(lags) / rows:.2g}. For a test at 5%, use at most {rows // 20} lags.",
+                TssdrWarning,
+                stacklevel=2,
+            )
+        return pd.DataFrame(
+            {"statistic": statistics, "p_value": p_values}, pd.Index(lags, name="lag")
+        )
+
+
+class Fit(LagTest):
     """The result of a method's `fit`.
 
     `unmixing` has one direction a row, the most important first. `L` has one lag a row and one
@@ -36,10 +70,7 @@ class Fit:
         self._method, self._definition = method, definition
         self._data, self._estimator = data, estimator
         self._lags = (0,) if self._estimator.vectorized else self._estimator.lags
-        # Signs are arbitrary, so the largest loading is made positive.
-        largest = np.abs(directions.unmixing).argmax(axis=1)
-        signs = np.sign(directions.unmixing[np.arange(len(largest)), largest])[:, None]
-        self.unmixing: Array = directions.unmixing * signs
+        self.unmixing: Array = directions.unmixing * positive_signs(directions.unmixing)
         self.L: Array = directions.L
         self.converged = bool(directions.converged)
 
@@ -80,12 +111,7 @@ class Fit:
         A DataFrame's columns are matched by name. A vectorized method has no components for the
         first max(lags) rows, and leaves them out.
         """
-        names = self._data.predictors
-        table = as_table(X, "X", names if self._data.named else None)
-        if table.values.shape[1] != len(names):
-            raise ArgumentError(
-                f"X must have the {len(names)} fitted columns, not {table.values.shape[1]}."
-            )
+        table = fitted_columns(X, self._data)
         if self._estimator.vectorized and len(table.values) <= max(self._estimator.lags):
             raise TooFewRowsError(
                 f"X needs more than {max(self._estimator.lags)} rows to stack its lags."
@@ -104,10 +130,7 @@ class Fit:
         """Return L with its margins, the selected terms and the loadings, as text."""
         from tssdr.api.summary import summarize
 
-        heading = (
-            f"{self._method} for {self._data.response}, "
-            f"on {len(self._data.y):,} rows of {len(self._data.predictors)} predictors"
-        )
+        heading = self._data.heading(self._method)
         selection = f"{strategy}, P = {threshold}"
         return summarize(
             heading, self.L, self._lags, self.select(strategy, threshold), selection, self.loadings

@@ -49,6 +49,11 @@ class Data(NamedTuple):
     named: bool  # whether the predictors came with their names
     index: Any
 
+    def heading(self, method: str) -> str:
+        """Return the first line of a fit's summary."""
+        size = f"{len(self.y):,} rows of {len(self.predictors)} predictors"
+        return f"{method} for {self.response}, on {size}"
+
 
 def as_numbers(values: Any, what: str) -> Array:
     """Convert to floats, with NaN for what pandas or a mask calls missing."""
@@ -161,11 +166,22 @@ def prepare(y: Any, X: Any) -> Data:
     )
 
 
-def require_fittable(data: Data, estimator: Estimator, test_size: int = 0) -> None:
+def fitted_columns(X: Any, data: Data) -> Table:
+    """Return new rows of the predictors that were fitted. Named columns are matched by name."""
+    table = as_table(X, "X", data.predictors if data.named else None)
+    if table.values.shape[1] != len(data.predictors):
+        raise ArgumentError(
+            f"X must have the {len(data.predictors)} fitted columns, not {table.values.shape[1]}."
+        )
+    return table
+
+
+def require_fittable(data: Data, estimator: Estimator, test_size: int = 0, more: int = 0) -> None:
     """Refuse a series that is too short, or a response that never changes."""
     rows, predictors = data.x.shape
-    if rows < (needed := estimator.rows_needed(predictors) + test_size):
+    if rows < (needed := estimator.rows_needed(predictors) + test_size + more):
         held_out = f" and a test size of {test_size}" * bool(test_size)
+        held_out += ", at this horizon and own lags," * bool(more)
         raise TooFewRowsError(
             f"There are {rows} rows, but these lags and slices{held_out} need at least {needed} "
             f"with {predictors} predictors. Use more rows, or lower those."
@@ -188,9 +204,14 @@ def naming_columns(data: Data) -> Iterator[None]:
 
 
 def advise(
-    data: Data, estimator: Estimator, rows: int, slices_used: tuple[int, ...], unconverged: int
+    data: Data,
+    estimator: Estimator,
+    rows: int,
+    slices_used: tuple[int, ...],
+    unconverged: int,
+    depth: int = 3,
 ) -> None:
-    """Warn of merged slices, thin slices and unconverged rotations, in the caller's caller."""
+    """Warn of merged slices, thin slices and unconverged rotations, `depth` calls up."""
     messages = []
     for (matrix, slices, _), used in zip(estimator.parts, slices_used, strict=True):
         if used < slices and len(np.unique(data.y)) > slices:
@@ -208,4 +229,4 @@ def advise(
             "directions are poorly determined. Try fewer predictors or lags."
         )
     for message in dict.fromkeys(messages):
-        warnings.warn(message, TssdrWarning, stacklevel=3)
+        warnings.warn(message, TssdrWarning, stacklevel=depth)

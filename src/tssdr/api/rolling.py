@@ -1,35 +1,45 @@
-"""Rolling one-step forecasts."""
+"""Rolling forecasts by one method."""
 
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tssdr.api.arguments import one_of, share, whole
+from tssdr.api.arguments import one_of
+from tssdr.api.backtest import Backtest
 from tssdr.api.estimators import Method
-from tssdr.api.inputs import Data, advise, naming_columns, prepare, require_fittable
+from tssdr.api.inputs import prepare
+from tssdr.api.refined import Refined
 from tssdr.errors import ArgumentError
-from tssdr.forecast.types import Predictor, rmse
-from tssdr.methods.selection import STRATEGIES
+from tssdr.forecast.types import rmse
 from tssdr.methods.types import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-PROGRESS_DELAY = 2  # seconds of work before a bar appears
+
+def steps(horizon: int) -> str:
+    """Return the words before `forecasts`."""
+    return "One-step" if horizon == 1 else f"{horizon}-step"
 
 
 class RollingForecast:
     """The result of `rolling_forecast`.
 
     `forecasts` and `actual` cover the last `test_size` rows: Series for pandas input, else arrays.
-    `next_forecast` is for the step after the data, from a window of the same length.
+    `next_forecast` is for `horizon` steps after the data, from a window of the same length.
     """
 
-    def __init__(self, method: Method, data: Data, values: Array) -> None:
+    def __init__(
+        self,
+        method: Method | Refined,
+        backtest: Backtest,
+        values: Array,
+        scored: Array | slice = slice(None),
+    ) -> None:
+        data, self._horizon = backtest.data, backtest.schedule.horizon
         self._method, self._response = method, data.response
         forecasts, actual = values[:-1], data.y[1 - len(values) :].copy()
-        self.rmse = rmse(forecasts, actual)
+        self.rmse = rmse(forecasts[scored], actual[scored])
         self.next_forecast = float(values[-1])
         self.forecasts: Any = forecasts
         self.actual: Any = actual
@@ -42,9 +52,10 @@ class RollingForecast:
             self.actual = pd.Series(actual, self._times, name=data.response)
 
     def __repr__(self) -> str:
+        target = "the next value" if self._horizon == 1 else f"the value {self._horizon} steps on"
         return (
             f"Rolling forecast of {self._response} by {self._method!r}: RMSE {self.rmse:.4g} over "
-            f"{len(self.actual)} steps; the next value is forecast as {self.next_forecast:.4g}"
+            f"{len(self.actual)} steps; {target} is forecast as {self.next_forecast:.4g}"
         )
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
@@ -56,72 +67,53 @@ class RollingForecast:
         ax = ax or plt.subplots(figsize=(7, 3.2), layout="constrained")[1]
         label, colour = self._method._definition.label, self._method._definition.colour
         draw_forecasts(ax, self._times, self.actual, self.forecasts, colour, str(self._response))
-        ax.set_title(f"One-step forecasts by {label}: RMSE {self.rmse:.4g}", fontsize=10)
+        title = f"{steps(self._horizon)} forecasts by {label}: RMSE {self.rmse:.4g}"
+        ax.set_title(title, fontsize=10, parse_math=False)
         return ax
 
 
-@cache
-def thread_pools() -> Any:
-    """Return a handle on the BLAS libraries, once SciPy has loaded its own."""
-    import scipy.linalg  # noqa: F401
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
+def require_method(method: Any) -> Method | Refined:
+    """Refuse anything but one of our methods."""
+    if not isinstance(method, Method | Refined):
+        raise ArgumentError(f"method must be one such as tssdr.TSAVE(slices=2), not {method!r}.")
+    return method
 
 
 def rolling_forecast(
     y: Any,
     X: Any,
-    method: Method,
+    method: Method | Refined,
     *,
     strategy: str = "biggest",
     threshold: float = 0.8,
     degree: int = 2,
     knots: int = 0,
     test_size: int = 100,
+    own_lags: int = 0,
+    horizon: int = 1,
+    refit: int = 1,
     engine: str = "fast",
     progress: bool = False,
 ) -> RollingForecast:
-    """Forecast each of the last `test_size` values of y from the n - test_size rows before it.
+    """Forecast each of the last `test_size` values of y from a window that ends `horizon` before.
 
-    Each window is fitted afresh: `method` finds the directions, `strategy` and `threshold` select
-    terms, and y is regressed on a B-spline of each, of the given `degree` and interior `knots`.
+    In every `refit`-th window, `method` finds the directions, `strategy` and `threshold` select
+    terms, and y is regressed on a B-spline of each, of the given `degree` and interior `knots`,
+    and linearly on its last `own_lags` known values. `Refined` chooses its own terms and links.
     `engine="plain"` gives the same forecasts from code that reads like the paper, far more slowly.
     `progress` shows a bar on long work.
     """
-    from tqdm import tqdm
-
-    from tssdr.forecast import fast, plain
-
-    if not isinstance(method, Method):
-        raise ArgumentError(f"method must be one such as tssdr.TSAVE(slices=2), not {method!r}.")
-    predictor = Predictor(
-        one_of("strategy", strategy, STRATEGIES),
-        share("threshold", threshold, zero=False),
-        whole("degree", degree, 1),
-        whole("knots", knots, 0),
+    method, engine = require_method(method), one_of("engine", engine, ("fast", "plain"))
+    backtest = Backtest.checked(
+        prepare(y, X),
+        progress,
+        strategy=strategy,
+        threshold=threshold,
+        degree=degree,
+        knots=knots,
+        test_size=test_size,
+        own_lags=own_lags,
+        horizon=horizon,
+        refit=refit,
     )
-    engine, estimator = one_of("engine", engine, ("fast", "plain")), method._estimator
-    data, test_size = prepare(y, X), whole("test_size", test_size, 1)
-    require_fittable(data, estimator, test_size)
-    length, count = len(data.y) - test_size, test_size + 1
-
-    bar = tqdm(
-        desc=method._definition.label,
-        total=count,
-        unit=" windows",
-        delay=PROGRESS_DELAY,
-        leave=False,
-        disable=not progress,
-    )
-    with bar, naming_columns(data), thread_pools().limit(limits=1):  # threads slow small matrices
-        if engine == "plain":
-            result = plain.rolling(
-                data.y, data.x, estimator, predictor, length, count, progress=bar.update
-            )
-        else:
-            (result,) = fast.rolling(
-                data.y, data.x, {estimator: [predictor]}, length, count, bar.update
-            ).values()
-    advise(data, estimator, length, result.slices_used, int(np.sum(~result.converged)))
-    return RollingForecast(method, data, result.values)
+    return RollingForecast(method, backtest, backtest.run(method, engine == "plain" or None))

@@ -8,15 +8,15 @@ from tabulate import tabulate
 
 from tssdr.methods.selection import with_margins
 from tssdr.methods.types import Array
-from tssdr.text import printable
+from tssdr.text import p_text, printable
 
 MAX_DIRECTIONS = 10
 WIDTH = 100
 
 
-def text_table(headers: list[str], rows: list[list[str]]) -> str:
-    """Lay out text with names to the left and numbers to the right."""
-    alignment = ["left", *["right"] * (len(headers) - 1)]
+def text_table(headers: list[str], rows: list[list[str]], words: int = 1) -> str:
+    """Lay out text with the first columns, of words, to the left, and numbers to the right."""
+    alignment = ["left"] * words + ["right"] * (len(headers) - words)
     return tabulate(
         rows, headers, disable_numparse=True, colalign=alignment, preserve_whitespace=True
     )
@@ -63,3 +63,50 @@ def summarize(
             + text_table(["Predictor", *names], weights),
         ]
     )
+
+
+def summarize_model(
+    heading: str,
+    terms: list[list[str]],
+    noise: float,
+    spread: float,
+    loadings: pd.DataFrame,
+    errors: pd.DataFrame,
+) -> str:
+    """Return the heading, the terms of an additive model, and its loadings."""
+    parts = [
+        printable(heading) + "\nThis is projection pursuit over lags, not a method of the paper."
+    ]
+    if not terms:
+        nothing = "Nothing was found: no lag of the predictors or of the response lowers the BIC."
+        return "\n\n".join([*parts, f"{nothing} The model is the mean."])
+    rows = [list(map(printable, row)) for row in terms]
+    parts.append(text_table(["Term", "Link", "SD of effect"], rows, words=2))
+    parts.append(f"Residual SD {noise:.4g}, against the response's {spread:.4g}")
+    if loadings.empty:
+        return "\n\n".join([*parts, "Nothing was found in the predictors."])
+    weights = [
+        [
+            printable(name),
+            *(f"{v:.4g} ({e:.2g})" for v, e in zip(column, errors[name], strict=True)),
+        ]
+        for name, column in loadings.items()
+    ]
+    parts.append(
+        "Loadings, in each predictor's own units. Their standard errors, in brackets, allow for\n"
+        "autocorrelation, but ignore that the terms were selected.\n"
+        + text_table(["Predictor", *loadings.index], weights)
+    )
+    return "\n\n".join(parts)
+
+
+def summarize_test(test: pd.DataFrame) -> str:
+    """Return each lag's p-value."""
+    values = [
+        f"t-{lag}:\u00a0{p:.3f}" if p >= 0.001 else f"t-{lag}:\u00a0<0.001"
+        for lag, p in test["p_value"].items()
+    ]
+    heading = (
+        "p-values by lag, valid for all lags together (by circular shifts; not from the paper)"
+    )
+    return f"{heading}\n" + textwrap.fill("   ".join(values), WIDTH).replace("\u00a0", " ")

@@ -6,13 +6,17 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from tssdr.api.arguments import one_of
-from tssdr.api.estimators import CLASSES, Method
+from tssdr.api.estimators import Method
+from tssdr.api.names import BASELINES, CLASSES
+from tssdr.api.progress import progress_bar
+from tssdr.api.refined import Refined
 from tssdr.errors import ArgumentError, TssdrWarning
 from tssdr.files.options import ReadOptions
 from tssdr.files.series import Series, read_series
@@ -40,36 +44,42 @@ def read_data(arguments: Namespace, notices: list[str]) -> Series:
     options = ReadOptions(
         **{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
     )
-    return read_series(arguments.file, options, notices)
+    with progress_bar("Reading", None, is_shown=True):
+        return read_series(arguments.file, options, notices)
 
 
-def build_methods(words: list[str], arguments: Namespace) -> dict[str, Method]:
+def lags_of(arguments: Namespace) -> int | list[int]:
+    """Return --lags: a count, or the lags themselves."""
+    return arguments.lags[0] if len(arguments.lags) == 1 else arguments.lags
+
+
+def build_methods(
+    words: list[str], arguments: Namespace, baselines: bool = False
+) -> dict[str, Method | Refined]:
     """Return the named methods. An option goes to those that have it, and must suit one of them."""
-    names = list(
-        dict.fromkeys(
-            one_of("method", name, [n for n in CATALOG if CATALOG[n] in CLASSES])
-            for word in words
-            for name in word.split(",")
-        )
-    )
-    slices, lags = arguments.slices, arguments.lags
-    if arguments.weight is not None and "tssh" not in names:
-        raise ArgumentError("Only TSSH has a --weight. Add --method tssh, or leave it out.")
-    if slices and len(slices) > 1 and names != ["tssh"]:
+    known = [*CLASSES, *(BASELINES if baselines else ())]
+    names = [one_of("method", name, known) for word in words for name in word.split(",")]
+    taken = {name: signature(CLASSES[name]).parameters for name in names if name in CLASSES}
+    slices = arguments.slices
+    if slices and len(slices) > 1 and list(taken) != ["tssh"]:
         raise ArgumentError("Only TSSH takes a pair of --slices. Add --method tssh, or give one H.")
-    if arguments.squared and all(name.startswith("vectorized") for name in names):
-        raise ArgumentError("Vectorized methods have no L to square. Leave out --squared.")
-    methods: dict[str, Method] = {}
-    for name in names:
-        options: dict[str, Any] = {"lags": lags[0] if len(lags) == 1 else lags}
-        if slices is not None:
-            options["slices"] = slices[0] if len(slices) == 1 else slices
-        if name == "tssh" and arguments.weight is not None:
-            options["weight"] = arguments.weight
-        if not name.startswith("vectorized"):
-            options["squared"] = arguments.squared
-        methods[name] = CLASSES[CATALOG[name]](**options)
-    return methods
+    given = {
+        "slices": slices[0] if slices and len(slices) == 1 else slices,
+        "weight": arguments.weight,
+        "squared": arguments.squared or None,
+    }
+    options = {key: value for key, value in given.items() if value is not None}
+    for key in options.keys() - {key for keys in taken.values() for key in keys}:
+        others = [CATALOG[n].label for n, c in CLASSES.items() if key in signature(c).parameters]
+        raise ArgumentError(
+            f"Only {', '.join(others)} have --{key}. Choose one with --method, or leave it out."
+        )
+    return {
+        name: CLASSES[name](
+            lags=lags_of(arguments), **{k: v for k, v in options.items() if k in keys}
+        )
+        for name, keys in taken.items()
+    }
 
 
 def predictors_line(data: Series) -> str:
@@ -101,11 +111,11 @@ def write_outputs(folder: Path, source: Path, files: dict[str, Any]) -> None:
     print(f"Wrote {', '.join(files)} to {folder}.", file=sys.stderr)
 
 
-def new_axes(width: float, height: float) -> Any:
-    """Return axes that need no screen."""
+def new_figure(width: float, height: float) -> Any:
+    """Return a figure that needs no screen."""
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), layout="constrained").add_subplot()
+    return Figure(figsize=(width, height), layout="constrained")
 
 
 def l_frame(L: Any, lags: tuple[int, ...]) -> pd.DataFrame:

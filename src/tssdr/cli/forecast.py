@@ -2,97 +2,111 @@
 
 import json
 from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from tssdr.api.estimators import Method
-from tssdr.api.rolling import RollingForecast, rolling_forecast
+from tssdr.api.arguments import lag_list
+from tssdr.api.backtest import Backtest
+from tssdr.api.comparison import Comparison, plot_comparison
+from tssdr.api.inputs import prepare
+from tssdr.api.rolling import RollingForecast, steps
 from tssdr.api.summary import text_table
 from tssdr.cli.common import (
     build_methods,
-    new_axes,
+    lags_of,
+    new_figure,
     noticing,
     predictors_line,
     read_data,
     write_outputs,
 )
-from tssdr.errors import ArgumentError, TssdrError
 from tssdr.files.series import Series
-from tssdr.forecast.types import rmse
-from tssdr.text import printable
+from tssdr.text import p_text, printable
 
-NAIVE = {"mean": "naive: the window's mean", "last_value": "naive: the last value"}
+OPTIONS = ("strategy", "threshold", "degree", "knots", "test_size", "own_lags", "horizon")
 
 
-def run_methods(
-    data: Series, methods: dict[str, Method], arguments: Namespace, notices: list[str]
-) -> dict[str, RollingForecast]:
-    """Run each method. One that the data do not suit is reported, unless none is left."""
-    options = {
-        key: getattr(arguments, key)
-        for key in ("strategy", "threshold", "degree", "knots", "test_size")
+def outputs(data: Series, comparison: Comparison) -> dict[str, Any]:
+    """Return the files of --out. A filled response has no actual value."""
+    actual = data.y.where(data.observed).iloc[-comparison.backtest.test_size :]
+    forecasts = {name: values[:-1] for name, values in comparison.values.items()}
+    files = {
+        "rmse.csv": comparison.table[["rmse", "next_forecast"]].join(
+            comparison.table.drop(columns=["rmse", "next_forecast"])
+        ),
+        "forecasts.csv": pd.DataFrame({"actual": actual} | forecasts, actual.index),
+        "comparison.png": plot_comparison(comparison.table, ax=new_figure(7, 4).add_subplot()),
     }
-    results, failures = {}, {}
-    for name, method in methods.items():
-        try:
-            results[name] = rolling_forecast(data.y, data.X, method, progress=True, **options)
-        except ArgumentError:
-            raise
-        except TssdrError as error:
-            failures[name] = error
-    if not results:
-        raise next(iter(failures.values()))
-    notices += [f"{methods[name]!r} is left out. {error}" for name, error in failures.items()]
-    return results
+    for name in (name for name in comparison.methods if name in forecasts):
+        result = RollingForecast(
+            comparison.methods[name],
+            comparison.backtest,
+            comparison.values[name],
+            comparison.scored,
+        )
+        result.actual = actual
+        files[f"{name}.png"] = result.plot(ax=new_figure(7, 3.2).add_subplot())
+    return files
+
+
+def as_text(data: Series, comparison: Comparison) -> Iterator[str]:
+    """Yield the lines that the command prints."""
+    backtest, table = comparison.backtest, comparison.table
+    _, horizon, refit = backtest.schedule
+    yield predictors_line(data)
+    yield printable(
+        f"{steps(horizon)} forecasts of the last {backtest.test_size} values of {data.y.name}, "
+        f"each from {backtest.length:,} rows"
+    )
+    rows = [
+        [
+            comparison.label(name),
+            f"{row.rmse:.5g}",
+            "" if np.isnan(row.ratio_to_ar) else f"{row.ratio_to_ar:.3f}",
+            p_text(row.p_value),
+            f"{row.next_forecast:.5g}",
+            f"{row.next_low:.4g} to {row.next_high:.4g}",
+        ]
+        for name, row in table.iterrows()
+    ]
+    target = "Next value" if horizon == 1 else f"In {horizon} steps"
+    yield f"\n{text_table(['Method', 'RMSE', '/ AR', 'p', target, '95% interval'], rows)}\n"
+    yield "p: the Diebold-Mariano test against AR. Intervals come from these forecasts' errors."
+    for name in table.index[table["refit"] != refit]:
+        every = f"is fitted again every {table['refit'][name]} windows; see --refit"
+        yield f"{comparison.methods[name]._definition.label}, which is not from the paper, {every}."
+    yield table.attrs["verdict"]
 
 
 def run(arguments: Namespace) -> None:
-    """Compare the methods with two naive forecasts over the same windows."""
-    methods, size = build_methods(arguments.method, arguments), arguments.test_size
+    """Compare the methods with the baselines and two naive forecasts, over the same windows."""
+    methods = build_methods(arguments.method, arguments, baselines=True)
+    options = {key: getattr(arguments, key) for key in OPTIONS}
+    is_refit_given = arguments.refit is not None
     with noticing() as notices:
         data = read_data(arguments, notices)
-        results = run_methods(data, methods, arguments, notices)
-
-    # Each series has the test period's forecasts, then the one for the step after the data.
-    window, actual = len(data.y) - size, data.y.iloc[-size:]
-    series = {name: [*result.forecasts, result.next_forecast] for name, result in results.items()}
-    series["mean"] = data.y.rolling(window).mean().iloc[window - 1 :].tolist()
-    series["last_value"] = data.y.iloc[window - 1 :].tolist()
-    forecasts = pd.DataFrame(
-        {name: values[:-1] for name, values in series.items()}, index=actual.index
-    )
-    scores = pd.DataFrame(
-        {
-            "rmse": {name: rmse(forecasts[name].to_numpy(), actual.to_numpy()) for name in series},
-            "next_forecast": {name: values[-1] for name, values in series.items()},
-        }
-    ).sort_values("rmse")
-
+        refit = arguments.refit if is_refit_given else 1
+        backtest = Backtest.checked(prepare(data.y, data.X), True, refit=refit, **options)
+        lags, observed = lag_list(lags_of(arguments)), data.observed.to_numpy()
+        comparison = Comparison(backtest, methods, lags, is_refit_given, observed)
     if arguments.out:
-        forecasts.insert(0, "actual", actual)
-        plots = {
-            f"{name}.png": result.plot(ax=new_axes(7, 3.2)) for name, result in results.items()
-        }
-        tables = {"rmse.csv": scores.rename_axis("method"), "forecasts.csv": forecasts}
-        write_outputs(arguments.out, arguments.file, tables | plots)
-    if arguments.json:
-        report = {
-            "response": data.y.name,
-            "predictors": list(data.X.columns),
-            "window": window,
-            "test_size": size,
-        }
-        print(json.dumps(report | scores.to_dict() | {"notices": notices}, indent=1))
+        write_outputs(arguments.out, arguments.file, outputs(data, comparison))
+    if not arguments.json:
+        print("\n".join(as_text(data, comparison)))
         return
-    rows = [
-        [NAIVE.get(name) or repr(methods[name]), f"{error:.5g}", f"{after:.5g}"]
-        for name, error, after in scores.itertuples()
-    ]
-    print(predictors_line(data))
+    report = {
+        "response": data.y.name,
+        "predictors": list(data.X.columns),
+        "window": backtest.length,
+        "test_size": backtest.test_size,
+        "own_lags": backtest.schedule.own_lags,
+    }
+    table = comparison.table.astype(object).where(comparison.table.notna(), None)
     print(
-        printable(
-            f"One-step forecasts of the last {size} values of {data.y.name}, "
-            f"each from {window:,} rows"
+        json.dumps(
+            report | table.to_dict() | comparison.table.attrs | {"notices": notices}, indent=1
         )
     )
-    print("\n" + text_table(["Method", "RMSE", "Next value"], rows))

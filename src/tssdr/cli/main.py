@@ -9,11 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tssdr import __version__
+from tssdr.api.names import CLASSES, COMPARED
 from tssdr.errors import TssdrError
-from tssdr.methods.catalog import CATALOG
 from tssdr.methods.selection import STRATEGIES
-
-PAPERS = [name for name, method in CATALOG.items() if method.in_paper]
 
 
 def whole_numbers(text: str) -> list[int]:
@@ -52,7 +50,9 @@ def add_data_arguments(command: argparse.ArgumentParser) -> None:
     method.add_argument(
         "--lags", type=whole_numbers, default=[12], help="a count (12), or a list such as 1,2,5"
     )
-    method.add_argument("--weight", type=float, metavar="A", help="TSAVE's weight in TSSH (0.5)")
+    method.add_argument(
+        "--weight", type=float, metavar="A", help="of the variance part, in TSSH and TSIRII (0.5)"
+    )
     method.add_argument("--squared", action="store_true", help="square the diagonals in L")
     method.add_argument("--strategy", default="biggest", help=f"{', '.join(STRATEGIES)} (biggest)")
     method.add_argument(
@@ -101,18 +101,30 @@ def build_parser() -> argparse.ArgumentParser:
             name, help=purpose, description=purpose.capitalize() + ".", allow_abbrev=False
         )
 
-    methods = ", ".join(PAPERS)
+    methods = ", ".join(CLASSES)
     fit = command("fit", "find the directions and lags that explain a response")
     add_data_arguments(fit)
     fit.add_argument("--method", default="tsave", help=f"{methods} (tsave)")
 
-    forecast = command("forecast", "compare methods and naive forecasts by rolling error")
+    forecast = command("forecast", "compare methods with an autoregression, by rolling error")
     add_data_arguments(forecast)
-    forecast.add_argument("--method", nargs="+", default=PAPERS, help=f"any of {methods} (all)")
+    forecast.add_argument(
+        "--method",
+        nargs="+",
+        default=COMPARED,
+        help=f"any of {methods} (the paper's five, and refined)",
+    )
     forecast.add_argument("--degree", type=int, default=2, help="of the splines; 1 is linear (2)")
     forecast.add_argument("--knots", type=int, default=0, help="interior knots of each spline (0)")
     forecast.add_argument(
         "--test-size", type=int, default=100, metavar="N", help="the last rows to forecast (100)"
+    )
+    forecast.add_argument(
+        "--own-lags", type=int, default=0, metavar="K", help="add the last K known values of y (0)"
+    )
+    forecast.add_argument("--horizon", type=int, default=1, metavar="H", help="steps ahead (1)")
+    forecast.add_argument(
+        "--refit", type=int, metavar="K", help="estimate in every K-th window (1; refined: 10)"
     )
 
     replay = command("replay", "recompute one row of a study's results")

@@ -94,7 +94,8 @@ def fill_gaps(frame: pd.DataFrame, fill: str | None, notices: list[str]) -> pd.D
     if not fill:
         other = ", or leave the column out with --predictors" * (not response.hasnans)
         raise MissingValuesError(
-            f"Values are missing: {gaps}. Add --fill previous to repeat the last earlier value{other}."
+            f"Values are missing: {gaps}. "
+            f"Add --fill previous to repeat the last earlier value{other}."
         )
     if leading := int(kept.to_numpy().argmax()):
         late = ", ".join(repr(name) for name in frame if not started[name].iloc[leading - 1])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from tssdr.methods.hybrids import csave, sir_ii, squared_sir
 from tssdr.methods.moments import save, sir
 from tssdr.methods.types import Estimator, LagMatrix, Part
 
@@ -62,6 +63,9 @@ CATALOG = {
     "vectorized_sir": Definition(
         "vectorized SIR", "#E69F00", "vectorized", (sir,), (10,), in_paper=True
     ),
+    "tcsave": Definition("TCSAVE", "#56B4E9", "sliced", (csave,), (2,)),
+    "tsirii": Definition("TSIRII", "#882255", "sliced", (squared_sir, sir_ii), (5,), 0.5),
+    "refined": Definition("Refined", "#332288", "refined"),
     "ar": Definition("AR", "#999999", "baseline", uses_predictors=False),
     "ardl": Definition("ARDL", "#555555", "baseline"),
 }

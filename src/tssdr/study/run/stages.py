@@ -21,9 +21,9 @@ def peak_megabytes() -> float:
 
 def compile_(spec: Spec, inputs: Files, outputs: Files) -> None:
     """Compile the kernels."""
-    from tssdr.forecast.warm_up import compile_kernels
+    from tssdr.api.kernels import compile_now
 
-    compile_kernels()
+    compile_now()
     outputs[0].write_text("The kernels are compiled.\n")
 
 

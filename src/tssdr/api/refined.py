@@ -1,0 +1,167 @@
+"""The refined estimator, which is not the paper's, and its fit."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tssdr.api import demands, kernels
+from tssdr.api.arguments import lag_list, show_lags
+from tssdr.api.estimators import Lags, estimation
+from tssdr.api.fit import LagTest, positive_signs
+from tssdr.api.inputs import Data, fitted_columns, naming_columns, prepare, require_fittable
+from tssdr.errors import ArgumentError, TooFewRowsError
+from tssdr.forecast.schedule import Schedule, Stage
+from tssdr.methods.catalog import CATALOG
+from tssdr.methods.types import Array, Estimator
+from tssdr.refined.fitted import START, Estimate, Fitted
+from tssdr.refined.links import LINKS, WIDEST
+from tssdr.refined.model import OWN, Term
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+MAX_PLOTTED = 24
+
+
+class Refined:
+    """Projection pursuit over lags, started from TSSH. It is not from the paper.
+
+    The candidates are every direction at each of `lags`, and y's own values there.
+    """
+
+    _definition = CATALOG["refined"]
+
+    def __init__(self, lags: Lags = 12) -> None:
+        self._estimator = Estimator(START, lag_list(lags))
+
+    def __repr__(self) -> str:
+        return f"Refined(lags={show_lags(self._estimator.lags)})"
+
+    def _least_bytes(self, x: Array) -> float:
+        return demands.least_bytes(x, self._estimator) + x.nbytes * (WIDEST + 2)
+
+    def _forecaster(
+        self, data: Data, schedule: Schedule, estimate: Estimate
+    ) -> Callable[[Stage], Array]:
+        def forecast(stage: Stage) -> Array:
+            y, x = data.y[stage.window], data.x[stage.window]
+            fitted = Fitted(y, x, self._estimator.lags, estimate, schedule)
+            return fitted.predict(data.y, data.x, stage.targets)
+
+        return forecast
+
+    def fit(self, y: Any, X: Any) -> "RefinedFit":
+        """Find the terms, their links and their directions. `y` and `X` are as for every method."""
+        data = prepare(y, X)
+        require_fittable(data, self._estimator)
+        with demands.within_memory(self._least_bytes(data.x)), naming_columns(data):
+            is_fast = kernels.are_worth_using(demands.plain_seconds(data.x, self._estimator))
+            fitted = Fitted(data.y, data.x, self._estimator.lags, estimation(not is_fast))
+        return RefinedFit(repr(self), self._estimator, data, fitted)
+
+
+class RefinedFit(LagTest):
+    """The result of `Refined.fit`: y[t] is a constant, plus a link of each term, plus noise.
+
+    `terms` has the (direction, lag) pairs in X, `links` their links, and `own_lags` the lags at
+    which y itself enters, linearly. `unmixing` has one direction a row, the most important first.
+    """
+
+    def __init__(self, method: str, estimator: Estimator, data: Data, fitted: Fitted) -> None:
+        self._method, self._estimator, self._data, self._fitted = method, estimator, data, fitted
+        self._numbers = {OWN: len(fitted.order) + 1} | {
+            d: i + 1 for i, d in enumerate(fitted.order)
+        }
+        self._terms = sorted(fitted.model.terms, key=lambda t: (self._numbers[t.direction], t.lag))
+        self._signs = positive_signs(fitted.unmixing)
+        self.unmixing: Array = fitted.unmixing * self._signs
+        self.terms = fitted.terms
+        self.links = [LINKS[term.size] for term in self._terms if term.direction != OWN]
+        self.own_lags = [term.lag for term in self._terms if term.direction == OWN]
+
+    def _named(self, values: Array) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(
+            values, [f"w{i + 1}" for i in range(len(values))], self._data.predictors
+        )
+
+    def _label(self, term: Term) -> str:
+        name = self._data.response if term.direction == OWN else f"w{self._numbers[term.direction]}"
+        return f"{name}[t-{term.lag}]"
+
+    @property
+    def loadings(self) -> "pd.DataFrame":
+        """`unmixing`, with the predictors' names. Each direction's series has variance 1."""
+        return self._named(self.unmixing)
+
+    @cached_property
+    def standard_errors(self) -> "pd.DataFrame":
+        """Those of the loadings. They allow for autocorrelation, and ignore the selection."""
+        return self._named(self._fitted.standard_errors())
+
+    def predict(self, X: Any, y: Any = None) -> Any:
+        """Predict y in each row from the rows before it, so not in the first max(lags).
+
+        `y`, over the same rows, is needed if the model has `own_lags`.
+        """
+        table, skipped = fitted_columns(X, self._data), max(self._estimator.lags)
+        if self.own_lags and y is None:
+            raise ArgumentError(f"The model uses y at lags {self.own_lags}. Call predict(X, y).")
+        if len(table.values) <= skipped:
+            raise TooFewRowsError(f"X needs over {skipped} rows. Put the earlier ones in front.")
+        same_rows = table.values if table.index is None else self._frame(table.values, table.index)
+        known = np.empty(0) if y is None else prepare(y, same_rows).y
+        values = self._fitted.predict(known, table.values, np.arange(skipped, len(table.values)))
+        if table.index is None:
+            return values
+        return self._frame(values, table.index[skipped:])[0].rename(self._data.response)
+
+    @staticmethod
+    def _frame(values: Array, index: Any) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(values, index)
+
+    def summary(self) -> str:
+        """Return the terms, their links and the loadings, as text."""
+        from tssdr.api.summary import summarize_model
+
+        fitted, rows = self._fitted, []
+        for term in self._terms:
+            link = LINKS[term.size]
+            if term.size == 1:
+                slope = fitted.curves[term].coefficients[0]
+                scale = 1 if term.direction == OWN else fitted.spread * self._sign(term)
+                link += f", slope {slope * scale:.4g}"
+            rows.append([self._label(term), link, f"{fitted.effect(term).std():.4g}"])
+        noise = fitted.spread * fitted.model.residuals.std()
+        heading = self._data.heading(self._method)
+        return summarize_model(
+            heading, rows, noise, fitted.spread, self.loadings, self.standard_errors
+        )
+
+    def _sign(self, term: Term) -> float:
+        return float(self._signs[self._numbers[term.direction] - 1, 0])
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def plot(self, *, figure: "Figure | None" = None) -> "Figure":
+        """Draw each link over its partial residuals."""
+        from matplotlib import pyplot as plt
+
+        from tssdr.plots.links import Link, draw_links
+
+        fitted, links = self._fitted, []
+        for term in self._terms[:MAX_PLOTTED]:
+            u, effect = fitted.model.argument(term), fitted.effect(term)
+            u = fitted.level + fitted.spread * u if term.direction == OWN else self._sign(term) * u
+            links.append(Link(self._label(term), LINKS[term.size], u, effect))
+        figure = figure or plt.figure(layout="constrained")
+        residuals, colour = fitted.spread * fitted.model.residuals, Refined._definition.colour
+        draw_links(figure, links, residuals, str(self._data.response), colour)
+        return figure

@@ -1,0 +1,128 @@
+"""A refined fit in the data's own units: its curves, its predictions and its standard errors."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tssdr.errors import ConstantResponseError
+from tssdr.forecast.schedule import PAPERS_SCHEDULE, Schedule
+from tssdr.methods.moments import save, sir
+from tssdr.methods.types import Array, Directions, Estimator, Part
+from tssdr.methods.whitening import inverse_root
+from tssdr.refined.links import MOST_POLYNOMIAL, basis, slope
+from tssdr.refined.model import OWN, Model, Problem, Term
+from tssdr.refined.search import search
+
+START = (Part(sir, 10, 0.5), Part(save, 2, 0.5))  # TSSH, as the paper advises
+STRONG = 0.5  # a term's variance, over the noise's, from which its shape is trusted beyond the data
+Estimate = Callable[[Array, Array, Estimator], Directions]
+
+
+class Curve(NamedTuple):
+    """A term's link. Past `reach` it goes on along its tangent, or stays level."""
+
+    knots: Array
+    coefficients: Array
+    reach: tuple[float, float]
+    is_level: bool
+
+    def __call__(self, u: Array) -> Array:
+        inside = np.clip(u, *self.reach)
+        values = self.coefficients @ basis(inside, self.knots, len(self.coefficients))
+        if self.is_level:
+            return values
+        return values + slope(inside, self.knots, self.coefficients) * (u - inside)
+
+
+def curve_of(model: Model, term: Term) -> Curve:
+    """Decide how a term extrapolates: a weak curve not at all, a strong polynomial for a while."""
+    u, coefficients = model.argument(term), model.coefficients[model.columns[term]]
+    effect = coefficients @ model.design[model.columns[term]]
+    is_strong = effect.var() > STRONG * model.residuals.var()
+    margin = np.ptp(u) if is_strong and term.size <= MOST_POLYNOMIAL else 0
+    knots = np.empty(0) if term.direction == OWN else model.directions[term.direction].knots
+    reach = u.min() - margin, u.max() + margin
+    return Curve(knots, coefficients, reach, term.size > 1 and not is_strong)
+
+
+class Fitted:
+    """The model that the search finds on one series. `estimate` gives its TSSH start."""
+
+    def __init__(
+        self,
+        y: Array,
+        x: Array,
+        lags: Sequence[int],
+        estimate: Estimate,
+        schedule: Schedule = PAPERS_SCHEDULE,
+    ) -> None:
+        if y.min() == y.max():
+            raise ConstantResponseError("The response is constant in a window. Use a longer one.")
+        self.level, self.spread, self.centre = y.mean(), y.std(), x.mean(axis=0)
+        self.whitening = inverse_root(x)
+        z, direct = self.whitening @ (x - self.centre).T, schedule.from_target(lags)
+        try:
+            self.start = estimate(y, z.T, Estimator(START, direct)).unmixing
+        except ConstantResponseError:  # ties leave one slice, which least squares does not mind
+            self.start = np.eye(len(z))
+        standard = (y - self.level) / self.spread
+        self.model = search(
+            Problem(standard, z, direct, schedule.skipped(lags), schedule.own), self.start
+        )
+        self.curves = {term: curve_of(self.model, term) for term in self.model.terms}
+        self.order = sorted(self.model.directions, key=self.importance, reverse=True)
+
+    def effect(self, term: Term) -> Array:
+        """Return a term's centred part of the fitted values, in y's units."""
+        values = self.spread * self.curves[term](self.model.argument(term))
+        return values - values.mean()
+
+    def importance(self, direction: int) -> float:
+        """Return the variance that a direction's terms account for."""
+        return np.var(
+            sum(self.effect(t) for t in self.model.terms if t.direction == direction)
+        ).item()
+
+    @property
+    def terms(self) -> list[tuple[int, int]]:
+        """The (direction, lag) pairs in x; directions count from 1, the most important first."""
+        indexed = (term for term in self.model.terms if term.direction != OWN)
+        return sorted((self.order.index(term.direction) + 1, term.lag) for term in indexed)
+
+    @property
+    def unmixing(self) -> Array:
+        """The directions as rows of weights on x. Each index has variance 1."""
+        weights = [self.model.directions[d].weights for d in self.order]
+        return np.reshape(weights, (-1, len(self.centre))) @ self.whitening
+
+    def ranking(self) -> Array:
+        """Return p uncorrelated directions: the model's span first, and then the start's."""
+        found = [self.model.directions[d].weights for d in self.order]
+        rows = np.array([*found, *self.start])
+        return np.linalg.qr(rows.T)[0].T @ self.whitening
+
+    def predict(self, y: Array, x: Array, times: Array) -> Array:
+        """Return the fitted value at some times, from the rows before them."""
+        values = np.full(len(times), self.model.coefficients[0])
+        for term, curve in self.curves.items():
+            if term.direction == OWN:
+                values += curve((y[times - term.lag] - self.level) / self.spread)
+            else:
+                weights = self.model.directions[term.direction].weights @ self.whitening
+                values += curve((x[times - term.lag] - self.centre) @ weights)
+        return self.level + self.spread * values
+
+    def standard_errors(self) -> Array:
+        """Return those of `unmixing`, by Newey and West's sandwich, taking the terms as given."""
+        from statsmodels.stats.sandwich_covariance import S_hac_simple
+
+        model, p = self.model, len(self.centre)
+        if not self.order or p == 1:
+            return np.zeros((len(self.order), p))
+        jacobian, axes = model.jacobian()
+        influence = np.linalg.pinv(jacobian.T)
+        left_out = model.residuals / np.maximum(1 - np.sum(influence * jacobian, axis=0), 1e-3)
+        turns = (influence * left_out)[len(model.design) :].reshape(len(axes), p - 1, -1)
+        scores = dict(zip(model.directions, self.whitening @ axes.mT @ turns, strict=True))
+        return np.sqrt([S_hac_simple(scores[d].T).diagonal() for d in self.order])

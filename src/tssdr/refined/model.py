@@ -1,0 +1,158 @@
+"""An additive model in lagged indices: its least squares fit, its score, and its polishing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import comb, log
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from tssdr.methods.types import Array
+from tssdr.refined.links import basis, slope
+
+OWN = -1  # the direction of a term in y's own past, whose link is a line
+RIDGE = 1e-11  # keeps collinear columns solvable
+EXACT = 1e-14  # a share of y's variance that is only rounding
+MAX_STEPS = 12
+SETTLED = 0.05  # a fall in the BIC that is not worth another step
+
+
+class Term(NamedTuple):
+    """A link of one direction at one lag. Its size is its number of coefficients."""
+
+    direction: int
+    lag: int
+    size: int
+
+
+class Direction(NamedTuple):
+    """Unit weights of the whitened predictors, and the knots of the links of that index."""
+
+    weights: Array
+    knots: Array
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Standardized y (n,) and whitened z (p, n). The regression leaves out `skipped` first rows."""
+
+    y: Array
+    z: Array
+    lags: tuple[int, ...]
+    skipped: int
+    required: tuple[int, ...] = ()  # the lags of y that every model has
+
+    @property
+    def rows(self) -> int:
+        """The number of rows in the regression."""
+        return len(self.y) - self.skipped
+
+    def at(self, series: Array, lag: int) -> Array:
+        """Return the values, along the last axis, that lie `lag` before the regression's times."""
+        return series[..., self.skipped - lag : len(self.y) - lag]
+
+    def penalty(self, terms: Sequence[Term]) -> float:
+        """Charge for coefficients, directions, and the choice of terms (Chen and Chen, 2008)."""
+        p, own = (
+            len(self.z),
+            [t for t in terms if t.direction == OWN and t.lag not in self.required],
+        )
+        indexed = [term.direction for term in terms if term.direction != OWN]
+        parameters = sum(term.size for term in terms) + len(set(indexed)) * (p - 1) / 2
+        choices = comb(len(self.lags), min(len(own), len(self.lags) // 2))
+        cells = p * len(self.lags)
+        choices *= comb(cells, min(len(indexed), cells // 2))
+        return log(self.rows) * parameters + 2 * log(choices)
+
+    def bic(self, squares: float, terms: Sequence[Term]) -> float:
+        """Return the score of some terms, given their sum of squared residuals."""
+        return self.rows * log(max(squares / self.rows, 0) + EXACT) + self.penalty(terms)
+
+
+def gram_of(rows: Array) -> Array:
+    """Return rows @ rows', with a diagonal that is safe to solve with."""
+    gram = rows @ rows.T
+    gram.flat[:: len(gram) + 1] *= 1 + RIDGE
+    gram.flat[:: len(gram) + 1] += EXACT
+    return gram
+
+
+class Model:
+    """Terms and their directions, fitted by least squares."""
+
+    def __init__(
+        self, problem: Problem, directions: dict[int, Direction], terms: Sequence[Term]
+    ) -> None:
+        self.problem, self.terms = problem, sorted(terms)
+        self.directions = {d: directions[d] for d, _, _ in self.terms if d != OWN}
+        self.indices = {d: weights @ problem.z for d, (weights, _) in self.directions.items()}
+        ends = np.cumsum([1, *(term.size for term in self.terms)]).tolist()
+        self.columns = dict(zip(self.terms, map(slice, ends, ends[1:]), strict=True))
+        self.design = np.vstack([np.ones(problem.rows), *map(self._basis, self.terms)])
+        self.gram, target = gram_of(self.design), problem.at(problem.y, 0)
+        self.coefficients = np.linalg.solve(self.gram, self.design @ target)
+        self.residuals = target - self.coefficients @ self.design
+        self.squares = float(self.residuals @ self.residuals)
+        self.bic = problem.bic(self.squares, self.terms)
+
+    def argument(self, term: Term) -> Array:
+        """Return what a term's link is applied to, in each row."""
+        series = self.problem.y if term.direction == OWN else self.indices[term.direction]
+        return self.problem.at(series, term.lag)
+
+    def _basis(self, term: Term) -> Array:
+        if term.direction == OWN:
+            return self.argument(term)
+        return basis(self.argument(term), self.directions[term.direction].knots, term.size)
+
+    @cached_property
+    def orthonormal(self) -> Array:
+        """Rows that span the design."""
+        return np.linalg.inv(np.linalg.cholesky(self.gram)) @ self.design
+
+    @cached_property
+    def left_out_squares(self) -> float:
+        """The sum of squared errors when each row is predicted from the others."""
+        leverages = np.einsum("ij,ij->j", self.orthonormal, self.orthonormal)
+        return float(np.sum((self.residuals / np.maximum(1 - leverages, 1e-6)) ** 2))
+
+    def jacobian(self) -> tuple[Array, Array]:
+        """Return the derivatives in coefficients and turns, and the turns' axes (k, p - 1, p)."""
+        weights = np.array([direction.weights for direction in self.directions.values()])
+        axes, blocks = np.linalg.svd(weights[:, None])[2][:, 1:], [self.design]
+        for (d, (_, knots)), own_axes in zip(self.directions.items(), axes, strict=True):
+            pulls = sum(
+                slope(self.argument(term), knots, self.coefficients[self.columns[term]])
+                * self.problem.at(self.problem.z, term.lag)
+                for term in self.terms
+                if term.direction == d
+            )
+            blocks.append(own_axes @ pulls)
+        return np.vstack(blocks), axes
+
+    def turned(self, moves: Array) -> Self:
+        """Return the fit with each direction moved."""
+        directions = {
+            d: Direction((weights + move) / np.linalg.norm(weights + move), knots)
+            for (d, (weights, knots)), move in zip(self.directions.items(), moves, strict=True)
+        }
+        return type(self)(self.problem, directions, self.terms)
+
+
+def polished(model: Model) -> Model:
+    """Move the directions by Gauss-Newton steps, each shortened until it lowers the error."""
+    for _ in range(MAX_STEPS if model.directions and len(model.problem.z) > 1 else 0):
+        jacobian, axes = model.jacobian()
+        pulls = jacobian @ model.residuals
+        step = np.linalg.solve(gram_of(jacobian), pulls)
+        if model.problem.rows * (step @ pulls) < SETTLED * (model.squares + EXACT):
+            break
+        moves = (step[len(model.design) :].reshape(len(axes), 1, -1) @ axes)[:, 0]
+        moves /= max(1, np.linalg.norm(moves, axis=1).max())
+        trials = (model.turned(share * moves) for share in (1, 0.4, 0.1))
+        better = next((trial for trial in trials if trial.squares < model.squares), model)
+        model, gain = better, model.bic - better.bic
+        if gain < SETTLED:
+            break
+    return model
