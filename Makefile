@@ -3,7 +3,7 @@ CORES ?= all
 RUN := .venv/bin/python -m
 SNAKEMAKE := $(RUN) snakemake --cores $(CORES)
 
-.PHONY: preview paper publish smoke test lint benchmark setup
+.PHONY: preview paper beyond publish smoke test lint benchmark setup
 
 preview: setup  # every figure, from 10 replicates
 	$(SNAKEMAKE) --configfile config/preview.yaml
@@ -11,8 +11,12 @@ preview: setup  # every figure, from 10 replicates
 paper: setup  # the whole study
 	$(SNAKEMAKE)
 
-publish: setup  # the whole study, copied into docs/ with its report
+beyond: setup  # the methods that are not the paper's
+	$(SNAKEMAKE) --configfile config/beyond.yaml
+
+publish: setup  # both studies, copied into docs/ with their reports
 	$(SNAKEMAKE) publish
+	$(SNAKEMAKE) publish --configfile config/beyond.yaml
 
 smoke: setup
 	$(SNAKEMAKE) --configfile config/smoke.yaml

@@ -95,7 +95,7 @@ def test_forecast_reports_a_method_that_the_data_do_not_suit(tssdr, monkeypatch)
     [
         (["fit", "nowhere.csv", "--response", "y"], "Cannot read nowhere.csv"),
         (["fit", FILE, "--response", "y", "--method", "save"], "Did you mean 'tsave'"),
-        (["fit", FILE, "--response", "y", "--weight", "0.5"], "Only TSSH"),
+        (["fit", FILE, "--response", "y", "--weight", "0.5"], "Only TSSH, TSIRII"),
         (["fit", FILE, "--response", "y", "--out", FILE], "is a file"),
         (["forecast", FILE, "--response", "y", "--test-size", "499"], "500 rows"),
         (["forecast", FILE, "--response", "y", "--slices", "10,2"], "Add --method tssh"),

@@ -102,10 +102,7 @@ def summarize_model(
 
 def summarize_test(test: pd.DataFrame) -> str:
     """Return each lag's p-value."""
-    values = [
-        f"t-{lag}:\u00a0{p:.3f}" if p >= 0.001 else f"t-{lag}:\u00a0<0.001"
-        for lag, p in test["p_value"].items()
-    ]
+    values = [f"t-{lag}:\u00a0{p_text(p)}" for lag, p in test["p_value"].items()]
     heading = (
         "p-values by lag, valid for all lags together (by circular shifts; not from the paper)"
     )

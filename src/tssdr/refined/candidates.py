@@ -28,14 +28,15 @@ class Ladder:
         # A lag's rows are all but a few at each end.
         head, tail = columns[:, : problem.skipped], columns[:, -problem.skipped :]
         ends = (np.hstack([head[:, : problem.skipped - j], tail[:, -j:]]) for j in problem.lags)
-        self.grams = columns @ columns.T - np.array([end @ end.T for end in ends])
+        whole = columns @ columns.T
+        self.grams = whole - np.array([end @ end.T for end in ends])
+        self.grams += np.diag(COLLINEAR * (whole.diagonal() + 1))
 
     def gains(self, known: Array) -> Array:
         """Return (lags, sizes) falls in squared error, given a model's span and its residuals."""
         products = np.array([self.problem.at(self.columns, j) @ known.T for j in self.problem.lags])
         spanned, fits = products[..., :-1], products[..., -1:]
-        floor = COLLINEAR * (self.grams + 1) * np.eye(len(self.columns))
-        factors = np.linalg.cholesky(self.grams - spanned @ spanned.mT + floor)
+        factors = np.linalg.cholesky(self.grams - spanned @ spanned.mT)
         return np.cumsum(np.linalg.solve(factors, fits)[..., 0] ** 2, axis=1)
 
 

@@ -53,17 +53,18 @@ class Problem:
         return series[..., self.skipped - lag : len(self.y) - lag]
 
     def penalty(self, terms: Sequence[Term]) -> float:
-        """Charge for coefficients, directions, and the choice of terms (Chen and Chen, 2008)."""
-        p, own = (
-            len(self.z),
-            [t for t in terms if t.direction == OWN and t.lag not in self.required],
-        )
-        indexed = [term.direction for term in terms if term.direction != OWN]
-        parameters = sum(term.size for term in terms) + len(set(indexed)) * (p - 1) / 2
-        choices = comb(len(self.lags), min(len(own), len(self.lags) // 2))
-        cells = p * len(self.lags)
-        choices *= comb(cells, min(len(indexed), cells // 2))
-        return log(self.rows) * parameters + 2 * log(choices)
+        """Charge for coefficients, directions, and the choice of terms (Chen and Chen, 2008).
+
+        Once y's past is known to matter, more of it costs only Hannan and Quinn's charge.
+        """
+        p, cells = len(self.z), len(self.z) * len(self.lags)
+        indexed = [term for term in terms if term.direction != OWN]
+        directions = len({term.direction for term in indexed})
+        parameters = sum(term.size for term in indexed) + directions * (p - 1) / 2
+        charge = log(self.rows) * parameters + 2 * log(comb(cells, min(len(indexed), cells // 2)))
+        if own := len(terms) - len(indexed):
+            charge += log(self.rows) + 2 * log(len(self.lags)) + 2 * log(log(self.rows)) * (own - 1)
+        return charge
 
     def bic(self, squares: float, terms: Sequence[Term]) -> float:
         """Return the score of some terms, given their sum of squared residuals."""

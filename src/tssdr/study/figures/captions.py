@@ -115,7 +115,7 @@ class Wording:
         lead = ", ".join(words(self.fixed, named))
         swept = [name for name in self.sweeps if name in self.varied]
         title = f"{lead}: {self.subject}".lstrip(": ") + f", by {' and '.join(swept)}" * bool(swept)
-        is_ours = not lead or lead.startswith(("model ", "vectorized "))
+        is_ours = not lead or lead.startswith(("model ", "vectorized ", "ten sources"))
         return title[0].upper() + title[1:] if is_ours else title
 
     def _responses(self) -> Iterator[str]:
