@@ -3,7 +3,7 @@ CORES ?= all
 RUN := .venv/bin/python -m
 SNAKEMAKE := $(RUN) snakemake --cores $(CORES)
 
-.PHONY: preview paper beyond publish smoke test lint benchmark setup
+.PHONY: preview paper beyond publish smoke test lint benchmark accuracy setup
 
 preview: setup  # every figure, from 10 replicates
 	$(SNAKEMAKE) --configfile config/preview.yaml
@@ -35,6 +35,9 @@ lint: setup
 benchmark: setup
 	.venv/bin/python benchmarks/methods.py
 	.venv/bin/python benchmarks/workflow.py
+
+accuracy: setup
+	.venv/bin/python benchmarks/accuracy.py
 
 setup: .venv/installed
 

@@ -1,14 +1,13 @@
 """Print the speed and memory figures of docs/performance.md. Run it on an idle machine.
 
 Times are on one thread, after compilation. The R column needs Rscript
-and tsBSS. The figures for the whole study come from the job logs of `make paper`, if it has run.
+and tsBSS.
 """
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
-import json
 import platform
 import shutil
 import subprocess
@@ -28,10 +27,9 @@ import numpy as np
 from tabulate import tabulate
 
 import tssdr
+from tssdr.api import kernels
 from tssdr.study.config.cells import design_of
 from tssdr.study.config.loading import load_study
-from tssdr.study.costs import cost_table, read_costs
-from tssdr.study.run.plan import Plan
 from tssdr.study.simulation.cell import Cell, sample
 from tssdr.study.simulation.sources import simulate_sources
 
@@ -79,14 +77,19 @@ def has_r() -> bool:
     )
 
 
+def run_r(script: str, y: Any, x: Any, *arguments: int) -> list[float]:
+    """Return the numbers that a script prints for a series."""
+    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+        np.savetxt(file.name, np.column_stack([y, x]), delimiter=",")
+        command = ["Rscript", str(HERE / script), file.name, *map(str, arguments)]
+        return list(map(float, subprocess.check_output(command, text=True).split()))
+
+
 def r_time(y: Any, x: Any, slices: int, test_size: int, ours: Any) -> float:
     """Return tsBSS's time, after checking that it agrees with ours; NaN without R."""
     if not has_r():
         return np.nan
-    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
-        np.savetxt(file.name, np.column_stack([y, x]), delimiter=",")
-        command = ["Rscript", str(HERE / "peer.R"), file.name, str(slices), str(test_size)]
-        seconds, *theirs = map(float, subprocess.check_output(command, text=True).split())
+    seconds, *theirs = run_r("peer.R", y, x, slices, test_size)
     np.testing.assert_allclose(np.ravel(ours), theirs, rtol=0, atol=AGREEMENT)
     return seconds
 
@@ -165,14 +168,14 @@ def growth_with_length() -> None:
     rows: list[list[Any]] = []
     cases = [
         (method, length, "low")
-        for method in (tssdr.TSAVE(), tssdr.VectorizedSAVE())
+        for method in (tssdr.TSAVE(), tssdr.VectorizedSAVE(), tssdr.Refined())
         for length in (3000, 30_000)
     ]
     for method, length, setting in [*cases, (tssdr.TSAVE(), 3000, "fifty")]:
         y, x = series(length, setting)
-        work = partial(
-            tssdr.rolling_forecast, y, x, method, test_size=10 if setting == "fifty" else 100
-        )
+        size = 10 if setting == "fifty" else 100
+        work = partial(tssdr.rolling_forecast, y, x, method, test_size=size)
+        work = partial(method.fit, y, x) if isinstance(method, tssdr.Refined) else work
         seconds, _ = best_time(work)
         tracemalloc.start()
         work()
@@ -186,52 +189,56 @@ def growth_with_length() -> None:
         )
         tracemalloc.stop()
     show(
-        "Growth with T (100 windows), and p = 50 (10 windows)",
+        "Growth with T (100 windows; Refined, one fit), and p = 50 (10 windows)",
         ["method", "T", "p", "time, ms", "peak allocation, MB"],
         rows,
     )
 
 
-def growth_with_replicates() -> None:
-    cell, rows = cell_for("low", "B", 500), []
-    with tempfile.TemporaryDirectory() as folder:
-        for replicates in (100, 1000):
-            peaks = []
-            for stage, files in [
-                ("sources", ["--output", "z"]),
-                ("evaluate", ["--input", "z", "--output", "rows"]),
-            ]:
-                spec = json.dumps(
-                    {"series": cell["series"], "cell": cell, "block": f"1-{replicates}"}
-                )
-                command = [sys.executable, "-m", "tssdr.study.jobs", stage, *files]
-                peaks.append(
-                    json.loads(subprocess.check_output(command, input=spec, text=True, cwd=folder))[
-                        "peak_mb"
-                    ]
-                )
-            rows.append([replicates, *peaks])
+def refined_against_ppr() -> None:
+    rows = []
+    for model in "BD":
+        y, x = series(3000, model=model)
+        seconds, r = best_time(partial(tssdr.Refined().fit, y, x))[0], np.nan
+        if shutil.which("Rscript"):
+            r = run_r("ppr.R", y, x)[0]
+        rows.append([model, 1e3 * seconds, 1e3 * r, r / seconds])
     show(
-        "A job's memory, by the replicates in its block",
-        ["replicates", "sources, MB", "evaluate, MB"],
+        "One Refined fit, T = 3000, p = 4",
+        ["model", "Refined, ms", "ppr, ms", "ppr / Refined"],
         rows,
     )
 
 
-def whole_study() -> None:
-    plan = Plan(load_study(CONFIG))
-    try:
-        costs = read_costs(
-            Path(plan.results, "logs"), {name: plan.logs(name) for name in plan.experiments}
-        )
-    except FileNotFoundError:
-        print("\nFor the cost of the whole study, run `make paper` first.")
-    else:
-        print(f"\n### The whole study\n\n{cost_table(costs)}")
+def whole_processes() -> None:
+    """Time commands from start to exit. The first of each finds no compiled kernel."""
+
+    def seconds(*command: Any, **environment: str) -> float:
+        started = time.perf_counter()
+        subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
+        return time.perf_counter() - started
+
+    tssdr_command = Path(sys.executable).with_name("tssdr")
+    small = HERE.parent / "tests" / "data" / "model_b.csv"
+    program = f'library(tsBSS); d <- as.matrix(read.csv("{small}")); '
+    program += 'summary(tssdr(d[, 1], d[, -1], algorithm = "TSAVE", H = 2))'
+    r = min(seconds("Rscript", "-e", program) for _ in range(5)) if has_r() else np.nan
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(long := f"{folder}/long.csv", np.column_stack(series(3000)), header="y a b c d")
+        fit = tssdr_command, "fit", small, "--response", "y"
+        forecast = tssdr_command, "forecast", long, "--response", "y"
+        later = [min(seconds(*command) for _ in range(3)) for command in (fit, forecast)]
+        first = [seconds(*command, NUMBA_CACHE_DIR=folder) for command in (fit, forecast)]
+        while len(list(Path(folder).glob("*.nbi"))) == 1:  # the compiler in the background
+            time.sleep(1)
+    rows = [["tssdr fit, 500 rows", 1e3 * first[0], 1e3 * later[0], 1e3 * r]]
+    rows.append(["tssdr forecast, 3,000 rows", 1e3 * first[1], 1e3 * later[1], np.nan])
+    show("Whole processes", ["command", "first, ms", "later, ms", "Rscript with tsBSS, ms"], rows)
 
 
 def main() -> None:
     warnings.simplefilter("ignore", tssdr.TssdrWarning)
+    kernels.are_worth_using(np.inf)
     square = np.ones((1000, 1000))
     gflops = 2 / best_time(lambda: square @ square)[0]
     print(f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}.")
@@ -242,8 +249,8 @@ def main() -> None:
     large_regressions()
     single_fits()
     growth_with_length()
-    growth_with_replicates()
-    whole_study()
+    refined_against_ppr()
+    whole_processes()
 
 
 if __name__ == "__main__":

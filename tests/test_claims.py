@@ -1,14 +1,25 @@
 """Each kind of criterion can hold, fail and stay undecided."""
 
+import tarfile
+from copy import copy
+
 import numpy as np
 import pytest
-from helpers import ROOT, study_with
+from helpers import DATA, ROOT, study_with
 from scipy import stats
 
 from tssdr.study.claims import intervals
-from tssdr.study.claims.comparisons import comparisons
-from tssdr.study.claims.criteria import Part, load_criteria
-from tssdr.study.claims.verdicts import FAILS, HOLDS, NOT_RUN, UNDECIDED, combine, judge_part
+from tssdr.study.claims.comparisons import Comparison, comparisons, has_sources
+from tssdr.study.claims.criteria import CLOSER, KEPT, Part, load_criteria
+from tssdr.study.claims.verdicts import (
+    FAILS,
+    HOLDS,
+    NOT_RUN,
+    UNDECIDED,
+    combine,
+    judge_cell,
+    judge_part,
+)
 from tssdr.study.config.cells import design_of
 from tssdr.study.results.rows import Results
 from tssdr.study.results.summaries import median_and_error
@@ -114,10 +125,78 @@ def test_intervals_and_errors_against_theory():
 def test_the_default_configuration_runs_every_part():
     study = study_with()
     figures = Plan(study).drawings
-    assert [claim["claim"] for claim in CRITERIA] == list(range(1, 19))
+    assert [claim["claim"] for claim in CRITERIA] == list(range(1, 23))
     for part in (part for claim in CRITERIA for part in claim["parts"]):
         results, design = MadeUp(2), design_of(study, part["experiment"])
         results.points, results.lags = design.points(), design.cells[0].cell["lags"]
         results.numbers, results.matrices = lambda *_: np.ones(2), lambda _: np.ones((2, 12, 4))
-        assert comparisons(results, part)
+        results.column, results.cell = lambda *_: ["1:1"] * 2, lambda _: design.cells[0].cell
+        rivals = copy(results)
+        rivals.points = design_of(study, part["over_in"] or part["experiment"]).points()
+        assert comparisons(results, part, rivals if part["over_in"] else None)
         assert set(part["figures"]) <= set(figures)
+
+
+def test_a_medians_interval_lies_between_the_binomials_order_statistics():
+    interval = intervals.median(np.arange(1.0, 501)).interval
+    for alpha in 0.05, 0.05 / 96:
+        low = stats.binom.ppf(alpha / 2, 500, 0.5)
+        assert interval(alpha) == (low, 501 - low)
+    assert intervals.median(np.arange(4.0)).interval(0.05) == (-np.inf, np.inf)
+
+
+def test_a_difference_of_rates_has_the_closed_form_bounds_and_covers():
+    gains = intervals.rate_difference(np.ones(50), np.zeros(50))
+    assert gains.interval(0.05) == pytest.approx((2 * 0.0125 ** (1 / 50) - 1, 1))
+    draws = np.random.default_rng(0).random((200, 2, 100)) < [[0.6], [0.4]]
+    bounds = np.array([intervals.rate_difference(*pair).interval(0.05) for pair in draws])
+    assert np.mean((bounds[:, 0] < 0.2) & (bounds[:, 1] > 0.2)) >= 0.95
+
+
+@pytest.mark.parametrize(
+    ("cells", "bound", "alone", "among_many"),
+    [
+        ("all", {"above": None, "below": 38}, FAILS, UNDECIDED),
+        ("all", {"above": 38, "below": None}, HOLDS, HOLDS),
+        ("any", {"above": 38, "below": None}, HOLDS, UNDECIDED),
+        ("any", {"above": None, "below": 38}, FAILS, FAILS),
+        ("most", {"above": 38, "below": None}, HOLDS, UNDECIDED),
+        ("most", {"above": None, "below": 38}, FAILS, UNDECIDED),
+    ],
+)
+def test_the_bonferroni_correction_is_on_the_side_that_one_cell_decides(
+    cells, bound, alone, among_many
+):
+    """Of 1, ..., 100, the 95% interval starts at 40, and the one for 96 cells at 33."""
+    comparison = Comparison("", [np.arange(1.0, 101)], intervals.median)
+    verdicts = [judge_cell(comparison, bound | {"cells": cells}, n).verdict for n in (1, 96)]
+    assert verdicts == [alone, among_many]
+
+
+def test_a_part_passes_its_number_of_cells_to_the_correction():
+    class Graded(MadeUp):
+        def ratios(self, point, baseline):
+            return np.arange(1.0, 101)
+
+    def judged(*slices):
+        return verdict(Graded(100), where={"length": 500}, of={"slices": list(slices)}, below=39.5)
+
+    assert (judged(2)["verdict"], judged(2, 10)["verdict"]) == (FAILS, UNDECIDED)
+
+
+def test_most_cells_decide():
+    cases = [[HOLDS, HOLDS, FAILS], [HOLDS, UNDECIDED], [HOLDS, FAILS]]
+    assert [combine(case, "most") for case in cases] == [HOLDS, UNDECIDED, FAILS]
+
+
+def test_sources_are_found_among_others_but_not_in_one_direction():
+    selections = ["1:5 2:1 3:7", "1:5 1:1 2:3", "1:5"]
+    assert [has_sources(terms, [[1], [5]]) for terms in selections] == [True, False, False]
+
+
+def test_the_criteria_stated_in_advance_are_those_of_the_first_release(tmp_path):
+    with tarfile.open(DATA / "release_1" / "init.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    for old, new in zip(load_criteria(tmp_path / "config/claims.yaml"), CRITERIA, strict=False):
+        kept = [part | {"standing": KEPT} for part in new["parts"] if part["standing"] != CLOSER]
+        assert kept == old["parts"]

@@ -173,7 +173,7 @@ def test_under_conda_jobs_use_its_python_which_has_no_tssdr(folder, tmp_path):
     (packages,) = environment.glob("lib/*/site-packages")
     (packages / "borrowed.pth").write_text(os.path.dirname(pd.__path__[0]))  # noqa: PTH120
     assert "No module" in run(
-        environment / "bin/python", "-c", "import tssdr", cwd=folder, status=1
+        environment / "bin/python", "-c", "import tssdr.errors", cwd=folder, status=1
     )
     base = tmp_path / "conda"
     base.mkdir()

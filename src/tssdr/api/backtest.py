@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -101,7 +101,9 @@ class Backtest:
         data, schedule, estimator = self.data, self.schedule, method._estimator
         label = method._definition.label
         held_out = self.count - 1 + schedule.skipped(estimator.lags) - max(estimator.lags)
-        require_fittable(data, estimator, self.test_size, held_out - self.test_size + schedule.own_lags)
+        require_fittable(
+            data, estimator, self.test_size, held_out - self.test_size + schedule.own_lags
+        )
         with demands.within_memory(method._least_bytes(data.x)), naming_columns(data):
             if is_plain is None:
                 is_plain = not kernels.are_worth_using(self.plain_seconds(method), is_forecast=True)

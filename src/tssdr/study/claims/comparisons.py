@@ -1,7 +1,7 @@
 """From a part of a claim to the comparisons it makes, each with its values in every replicate."""
 
 from collections.abc import Callable, Iterator
-from itertools import product
+from itertools import combinations, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from tssdr.study.claims.intervals import Estimate
 from tssdr.study.figures.labels import words
 from tssdr.study.results.rows import Results
 from tssdr.study.simulation.cell import Point
+from tssdr.study.simulation.measures import is_recovered
 
 Part = dict[str, Any]
 
@@ -47,10 +48,35 @@ def find(results: Results, wanted: Point) -> Point:
     return found[0]
 
 
-def compare(results: Results, test: str, where: Point, of: Point, over: Point) -> list[Array]:
+def has_sources(terms: str, rule: list[list[int]]) -> bool:
+    """Say whether some of the selected directions are the rule's, whatever else is selected."""
+    pairs = [(int(i), int(lag)) for i, lag in (term.split(":") for term in terms.split())]
+    return any(
+        is_recovered([pair for pair in pairs if pair[0] in chosen], rule)
+        for chosen in combinations({i for i, _ in pairs}, len(rule))
+    )
+
+
+def events(results: Results, point: Point, event: str) -> Array:
+    """Return 1 for each replicate that recovered the model, or found its sources among others."""
+    if event == "recovered":
+        return results.numbers(point, "recovered")
+    rule, selections = results.cell(point)["recovery"], results.column(point, "terms")
+    return np.array(
+        [np.nan if terms is None else has_sources(terms, rule) for terms in selections], float
+    )
+
+
+def compare(
+    results: Results, rivals: Results, part: Part, where: Point, of: Point, over: Point
+) -> list[Array]:
     """Return the samples that set `of` against `over`; an empty `over` is the oracle."""
-    first = find(results, where | of)
-    second = find(results, where | over) if over else None
+    test, first = part["test"], find(results, where | of)
+    second = find(rivals, where | over) if over else None
+    if second and rivals is not results:
+        if rivals.cell(second) != results.cell(first) or rivals.replicates != results.replicates:
+            raise NotRunError(where)  # a ratio is within one series
+        return [(results.numbers(first, "rmse") / rivals.numbers(second, "rmse")).round(10)]
     if test in ("ratio", "trend"):
         return [results.ratios(first, second).round(10)]  # equal forecasts are a tie, not noise
     if test == "statistic_ratio":
@@ -59,7 +85,7 @@ def compare(results: Results, test: str, where: Point, of: Point, over: Point) -
             for p, s in [(first, of), (second, over)]
         )
         return [a / b]
-    recovered = [results.numbers(point, "recovered") for point in (first, second) if point]
+    recovered = [events(results, point, part["event"]) for point in (first, second) if point]
     return [np.abs(recovered[0] - recovered[1])] if test == "disagreement" else recovered
 
 
@@ -89,8 +115,8 @@ ESTIMATORS: dict[str, Callable[..., Estimate]] = {
 }
 
 
-def comparisons(results: Results, part: Part) -> list[Comparison]:
-    """Return every cell of a part."""
+def comparisons(results: Results, part: Part, rivals: Results | None = None) -> list[Comparison]:
+    """Return every cell of a part. `rivals` has the points of `over`, if they lie elsewhere."""
     if part["test"] == "table":
         return list(table_comparisons(results, part))
     listed = [key for key, values in part["where"].items() if len(values) > 1]
@@ -99,7 +125,11 @@ def comparisons(results: Results, part: Part) -> list[Comparison]:
         each([part["where"]]), *(each(part[key]) for key in ("of", "over", "at", "against"))
     ):
         places = [where | at, where | against] if at else [where]
-        samples = [s for place in places for s in compare(results, part["test"], place, of, over)]
+        samples = [
+            s
+            for place in places
+            for s in compare(results, rivals or results, part, place, of, over)
+        ]
         sides = [
             " vs ".join(" ".join(words(p, p)) for p in pair if p)
             for pair in [(of, over), (at, against)]

@@ -1,12 +1,22 @@
 """The schema of config/claims.yaml."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, model_validator
 
-from tssdr.study.config.fields import Choices, Name, Number, Section, Whole, choice, problem
+from tssdr.study.config.fields import (
+    Choices,
+    Name,
+    Number,
+    Section,
+    Several,
+    Whole,
+    choice,
+    problem,
+)
 from tssdr.study.config.figures import Filter
 from tssdr.study.config.loading import read_yaml
 from tssdr.study.config.validation import validate
@@ -21,6 +31,8 @@ NEEDS = {
     "disagreement": ("of", "over", "at", "against"),
     "table": ("printed",),
 }
+# A part was stated in advance, or was so but tests other than what the paper says, or came later.
+KEPT, REPLACED, CLOSER = "in advance", "in advance, replaced", "after the first run"
 
 
 class Selector(Filter):
@@ -46,7 +58,9 @@ class Part(Section):
     printed: list[list[Number]] = []
     above: Number | None = None
     below: Number | None = None
-    cells: Literal["all", "any"] = "all"
+    cells: Literal["all", "most", "any"] = "all"
+    event: Literal["recovered", "found"] = "recovered"
+    over_in: Name | None = None
     amended: Selector | None = None
 
     @model_validator(mode="after")
@@ -59,10 +73,11 @@ class Part(Section):
             raise problem("below", "Give `above`, `below` or both.")
         return self
 
-    def readings(self, letter: str) -> list[dict[str, Any]]:
+    def readings(self, letter: str, standing: str = KEPT) -> list[dict[str, Any]]:
         """Return the part as JSON values: once, or as printed and as amended."""
         part = self.model_dump(exclude={"amended"}) | {
             "part": letter,
+            "standing": standing,
             "where": self.where.allowed(),
         }
         for key in ("of", "over", "at", "against"):
@@ -77,8 +92,26 @@ class Claim(Section):
     """A claim of the paper, and the amendment under which some of its parts are tested again."""
 
     title: str
+    section: str = ""
     amendment: str = ""
-    parts: Annotated[list[Part], Field(min_length=1, max_length=len(ascii_lowercase))]
+    parts: list[Part] = []
+    replaces: Several[str] = []
+    closer: list[Part] = []
+
+    @model_validator(mode="after")
+    def check(self) -> Self:
+        """Refuse a claim with no part or too many, and replacing a part that it lacks."""
+        if not 0 < len(self.parts) + len(self.closer) <= len(ascii_lowercase):
+            raise problem("parts", f"Give 1 to {len(ascii_lowercase)} parts.")
+        if not set(self.replaces) <= set(ascii_lowercase[: len(self.parts)]):
+            raise problem("replaces", "Give the letters of parts: a for the first, and so on.")
+        return self
+
+    def readings(self) -> Iterator[dict[str, Any]]:
+        """Yield every part's readings, the closer ones last."""
+        for i, part in enumerate([*self.parts, *self.closer]):
+            standing = REPLACED if (letter := ascii_lowercase[i]) in self.replaces else KEPT
+            yield from part.readings(letter, CLOSER if i >= len(self.parts) else standing)
 
 
 class Criteria(Section):
@@ -95,11 +128,8 @@ def load_criteria(path: Path) -> list[dict[str, Any]]:
             "claim": number,
             "title": claim.title,
             "amendment": claim.amendment,
-            "parts": [
-                reading
-                for letter, part in zip(ascii_lowercase, claim.parts, strict=False)
-                for reading in part.readings(letter)
-            ],
+            "section": claim.section,
+            "parts": list(claim.readings()),
         }
         for number, claim in sorted(validate(Criteria, read_yaml(path)).claims.items())
     ]

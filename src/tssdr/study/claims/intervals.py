@@ -8,8 +8,6 @@ from scipy import stats
 
 from tssdr.methods.types import Array
 
-RESAMPLES = 9999
-
 
 class Estimate(NamedTuple):
     """A value, and a function from an error rate to its two-sided interval."""
@@ -18,33 +16,26 @@ class Estimate(NamedTuple):
     interval: Callable[[float], tuple[float, float]]
 
 
-def bootstrapped(statistic: Callable[..., Array], *samples: Array) -> Estimate:
-    """Return a percentile bootstrap that resamples whole replicates."""
-    draws = stats.bootstrap(
-        samples,
-        statistic,
-        paired=True,
-        n_resamples=RESAMPLES,
-        batch=1000,
-        method="percentile",
-        rng=0,
-    ).bootstrap_distribution
-    return Estimate(
-        float(statistic(*samples, axis=0)),
-        lambda alpha: tuple(np.quantile(draws, [alpha / 2, 1 - alpha / 2])),
-    )
-
-
 def median(values: Array) -> Estimate:
-    """Estimate a median."""
-    return bootstrapped(np.median, values)
+    """Estimate a median, with the exact interval between two order statistics."""
+    test = stats.quantile_test(values)
+
+    def interval(alpha: float) -> tuple[float, float]:
+        low, high = test.confidence_interval(1 - alpha)  # NaN where too few values bound it
+        return (-np.inf, np.inf) if np.isnan(low + high) else (low, high)
+
+    return Estimate(float(np.median(values)), interval)
 
 
 def ratio_of_medians(first: Array, second: Array) -> Estimate:
-    """Estimate one median over another."""
-    return bootstrapped(
-        lambda a, b, axis: np.median(a, axis=axis) / np.median(b, axis=axis), first, second
-    )
+    """Estimate one positive median over another, from exact intervals that share the error rate."""
+    above, below = median(first), median(second)
+
+    def interval(alpha: float) -> tuple[float, float]:
+        (a, b), (c, d) = above.interval(alpha / 2), below.interval(alpha / 2)
+        return (a / d, b / c) if c > 0 else (-np.inf, np.inf)
+
+    return Estimate(above.value / below.value, interval)
 
 
 def mean(values: Array) -> Estimate:

@@ -2,7 +2,8 @@
 
 A part holds if the 95% interval of every cell lies within its bounds; requiring all of them needs
 no correction for multiplicity. It does not hold if some cell's interval lies outside, after a
-Bonferroni correction for the number of cells. With `cells: any`, the two change places.
+Bonferroni correction for the number of cells. With `cells: any`, the two change places. With
+`cells: most`, over half of the cells must hold, and both sides are corrected.
 """
 
 from collections.abc import Iterable
@@ -16,7 +17,7 @@ from tssdr.study.claims.comparisons import Comparison, NotRunError, Part, compar
 from tssdr.study.results.rows import Results
 
 ALPHA = 0.05
-MIN_REPLICATES = 30  # a bootstrap of fewer is not to be trusted
+MIN_REPLICATES = 30
 MAX_FAILED_SHARE = 0.05
 HOLDS, FAILS, UNDECIDED, NOT_RUN = "holds", "does not hold", "undecided", "not run"
 COLUMNS = [
@@ -32,6 +33,9 @@ COLUMNS = [
     "low",
     "high",
     "failing_cells",
+    "least",
+    "most",
+    "standing",
 ]
 
 
@@ -55,7 +59,8 @@ def judge_cell(comparison: Comparison, part: Part, cells: int) -> Judged:
     floor = -np.inf if part["above"] is None else part["above"]
     ceiling = np.inf if part["below"] is None else part["below"]
     plain, corrected = interval(ALPHA), interval(ALPHA / cells)
-    to_hold, to_fail = (plain, corrected) if part["cells"] == "all" else (corrected, plain)
+    to_hold = plain if part["cells"] == "all" else corrected
+    to_fail = plain if part["cells"] == "any" else corrected
 
     verdict = UNDECIDED
     if complete.sum() >= MIN_REPLICATES and 1 - complete.mean() <= MAX_FAILED_SHARE:
@@ -67,23 +72,32 @@ def judge_cell(comparison: Comparison, part: Part, cells: int) -> Judged:
 
 
 def combine(verdicts: Iterable[str], quantifier: str = "all") -> str:
-    """Return the verdict on all, or on any, of several statements."""
-    found = set(verdicts)
+    """Return the verdict on all, most or any of several statements."""
+    found = list(verdicts)
+    if quantifier == "most":
+        is_lost = 2 * found.count(FAILS) >= len(found)
+        return HOLDS if 2 * found.count(HOLDS) > len(found) else FAILS if is_lost else UNDECIDED
     order = [FAILS, NOT_RUN, UNDECIDED, HOLDS] if quantifier == "all" else [HOLDS, UNDECIDED, FAILS]
     return next(verdict for verdict in order if verdict in found)
 
 
-def judge_part(part: Part, results: Results | None) -> dict[str, Any]:
+def judge_part(
+    part: Part, results: Results | None, rivals: Results | None = None
+) -> dict[str, Any]:
     """Return a part's verdict, with the cell that decides it."""
     try:
-        cells = comparisons(results, part) if results else []
+        cells = (
+            comparisons(results, part, rivals)
+            if results and (rivals or not part["over_in"])
+            else []
+        )
     except NotRunError:
         cells = []
     if not cells:
         return {"verdict": NOT_RUN}
     judged = [judge_cell(cell, part, len(cells)) for cell in cells]
     verdict = combine((cell.verdict for cell in judged), part["cells"])
-    pick = min if part["cells"] == "all" else max
+    pick = max if part["cells"] == "any" else min
     decisive = pick(
         (cell for cell in judged if cell.verdict == verdict), key=lambda cell: cell.slack
     )
@@ -93,6 +107,8 @@ def judge_part(part: Part, results: Results | None) -> dict[str, Any]:
         "holding": sum(cell.verdict == HOLDS for cell in judged),
         "failing": len(failing),
         "failing_cells": " | ".join(failing),
+        "least": pd.Series([cell.estimate for cell in judged]).min(),
+        "most": pd.Series([cell.estimate for cell in judged]).max(),
     }
 
 
@@ -105,8 +121,9 @@ def write_verdicts(claims: list[dict[str, Any]], rows: dict[str, Path], path: Pa
             "part": part["part"],
             "reading": part["reading"],
             "says": part["says"],
+            "standing": part["standing"],
         }
-        | judge_part(part, results.get(part["experiment"]))
+        | judge_part(part, results.get(part["experiment"]), results.get(part["over_in"]))
         for claim in claims
         for part in claim["parts"]
     ]

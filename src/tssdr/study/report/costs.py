@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from tabulate import tabulate
 
 from tssdr.study.results.blocks import blocks_in
 
@@ -31,23 +30,13 @@ def read_costs(stores: dict[str, dict[str, list[str]]]) -> pd.DataFrame:
 
 
 def timing(costs: pd.DataFrame) -> dict[str, Any]:
-    """Return when the simulation ended, its CPU time, and Markdown that says where that went."""
-    groups = sorted(costs.groupby("experiment"), key=lambda group: -group[1]["cpu_seconds"].sum())
-    rows = [
-        [
-            f"`{name}`" if name else "**all**",
-            f"{own['cpu_seconds'].sum() / 60:.1f}",
-            f"{own['peak_mb'].max():.0f}",
-        ]
-        for name, own in [*groups, ("", costs)]
-    ]
-    headers = ["Experiment", "CPU minutes", "Largest job, MB"]
+    """Return when the simulation ended, its CPU time, and each experiment's minutes and memory."""
+    ended = datetime.fromtimestamp(costs["ended"].max(), UTC) if len(costs) else None
     return {
-        "date": f"{datetime.fromtimestamp(costs['ended'].max(), UTC):%Y-%m-%d}"
-        if len(costs)
-        else "?",
+        "date": f"{ended:%Y-%m-%d}" if ended else "an unknown day",
         "core_hours": costs["cpu_seconds"].sum() / 3600,
-        "table": tabulate(
-            rows, headers, "pipe", disable_numparse=True, colalign=["left", "right", "right"]
-        ),
+        "costs": {
+            name: [own["cpu_seconds"].sum() / 60, own["peak_mb"].max()]
+            for name, own in costs.groupby("experiment")
+        },
     }

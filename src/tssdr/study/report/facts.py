@@ -10,22 +10,13 @@ import pandas as pd
 from tabulate import tabulate
 
 from tssdr.methods.selection import with_margins
-from tssdr.study.claims.comparisons import NotRunError, Part, each, find
-from tssdr.study.claims.verdicts import FAILS, HOLDS, NOT_RUN, UNDECIDED, combine
+from tssdr.study.claims.comparisons import NotRunError, each, find
+from tssdr.study.claims.verdicts import NOT_RUN
 from tssdr.study.figures.labels import words
 from tssdr.study.report.costs import read_costs, timing
+from tssdr.study.report.verdicts import Verdicts
 from tssdr.study.results.rows import Results
 from tssdr.study.results.summaries import mean_matrix
-
-QUANTITIES = {
-    "ratio": "median RMSE ratio",
-    "statistic_ratio": "median ratio",
-    "trend": "ratio of median RMSE ratios",
-    "rate": "recovery rate",
-    "rate_difference": "difference of recovery rates",
-    "disagreement": "difference of disagreement rates",
-    "table": "mean minus printed",
-}
 
 
 def figure_name(name: str) -> str:
@@ -36,12 +27,9 @@ def figure_name(name: str) -> str:
     return {"fig": "Figure ", "grid": "Figure G", "table": "Table "}[found[1]] + found[2] + found[3]
 
 
-def criterion(part: Part) -> str:
-    """Return a part's criterion in words."""
-    bounds = [f"{side} {part[side]:g}" for side in ("above", "below") if part[side] is not None]
-    return f"{QUANTITIES[part['test']]} {' and '.join(bounds)}" + " in some cell" * (
-        part["cells"] == "any"
-    )
+def section_name(claim: dict[str, Any]) -> str:
+    """Return `§4.3`, or `appendix`."""
+    return "§" * claim["section"][:1].isdigit() + claim["section"]
 
 
 class Report:
@@ -58,44 +46,31 @@ class Report:
         }
         self.gallery = spec["gallery"]
         self.costs = read_costs(spec["stores"])
-        self.description, self.claims = spec["description"], []
+        self.name, self.description = folder.name, spec["description"]
         if spec["claims"]:
-            verdicts = pd.read_csv(folder / "claims.csv").set_index(["claim", "part", "reading"])
-            self.claims = [self._judged(claim, verdicts) for claim in spec["claims"]]
+            drawn = {name for name, *_ in self.gallery}
+            self.verdicts = Verdicts(spec["claims"], folder / "claims.csv", drawn)
 
-    def _judged(self, claim: dict[str, Any], verdicts: pd.DataFrame) -> dict[str, Any]:
-        drawn = {name for name, *_ in self.gallery}
-        parts = [
-            part
-            | {"criterion": criterion(part), "figures": [f for f in part["figures"] if f in drawn]}
-            | verdicts.loc[claim["claim"], part["part"], part["reading"]].fillna("").to_dict()
-            for part in claim["parts"]
-        ]
-        return claim | {
-            "parts": parts,
-            "verdict": combine(p["verdict"] for p in parts if p["reading"] != "amended"),
-            "amended": combine(p["verdict"] for p in parts if p["reading"] != "printed"),
-        }
-
-    def by_verdict(self) -> dict[str, list[int]]:
-        """Return the numbers of the claims with each verdict, as the paper prints them."""
-        verdicts = (HOLDS, FAILS, UNDECIDED, NOT_RUN)
-        return {
-            v: [claim["claim"] for claim in self.claims if claim["verdict"] == v] for v in verdicts
-        }
+    def rows(self, experiment: str, **where: Any) -> pd.DataFrame:
+        """Return the lines of a summary that have these values; none if it was not run."""
+        rows = self.summaries.get(experiment, pd.DataFrame())
+        for key, wanted in where.items():
+            rows = rows[rows[key] == wanted] if key in rows else rows[:0]
+        return rows
 
     def value(self, experiment: str, column: str, form: str = ".3f", **where: Any) -> str:
         """Return one number from a summary."""
-        rows = self.summaries.get(experiment, pd.DataFrame(columns=[column, *where]))
-        for key, wanted in where.items():
-            rows = rows[rows[key] == wanted]
+        rows = self.rows(experiment, **where)
         return format(rows[column].iloc[0], form) if len(rows) == 1 else f"({NOT_RUN})"
 
     def beside_printed(self) -> list[tuple[str, str, float]]:
         """Return each table's title, its cells beside the printed ones, and the largest gap."""
         tables = []
         for part in (
-            part for claim in self.claims for part in claim["parts"] if part["test"] == "table"
+            part
+            for claim in self.verdicts.claims
+            for part in claim["parts"]
+            if part["test"] == "table"
         ):
             try:
                 results, where = self.results[part["experiment"]], each([part["where"]])[0]

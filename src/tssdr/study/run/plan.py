@@ -157,7 +157,8 @@ class Plan:
     @cached_property
     def judged(self) -> list[str]:
         """The experiments of this run that the paper's claims are about."""
-        wanted = {part["experiment"] for claim in self.criteria for part in claim["parts"]}
+        parts = (part for claim in self.criteria for part in claim["parts"])
+        wanted = {name for part in parts for name in (part["experiment"], part["over_in"])}
         return [name for name in self.experiments if name in wanted]
 
     def judge(self) -> Job:

@@ -1,0 +1,75 @@
+"""The methods on public series that ship with arch and statsmodels. None was used to tune them."""
+
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+import tssdr
+
+REFIT = 10
+MOST_FORECASTS = 250
+METHODS = ("refined", "tsave", "tssh")
+Series = tuple[str, pd.Series, pd.DataFrame]
+
+
+def growth(levels: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+    """Return the change of the logarithm, in percent."""
+    return 100 * levels.apply(np.log).diff()
+
+
+def market_series() -> Iterator[Series]:
+    """Yield daily and monthly financial series."""
+    from arch.data import core_cpi, default, frenchdata, nasdaq, sp500, vix, wti
+
+    def daily(prices: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame]:
+        moves = growth(prices[["Close", "Volume"]].where(lambda values: values > 0))
+        return 100 * np.log(prices["High"] / prices["Low"]), moves
+
+    span, moves = daily(sp500.load())
+    yield "S&P 500, daily range", span, moves
+    yield "NASDAQ, daily range", *daily(nasdaq.load())
+    yield "VIX, daily", vix.load().iloc[:, 0], moves.assign(span=span)
+    yield "Oil price, daily return", growth(wti.load().iloc[:, 0].dropna()), moves
+    factors = frenchdata.load()
+    factors.index = pd.date_range("1926-07", periods=len(factors), freq="MS")
+    yield "US stocks, monthly return", factors["Mkt-RF"], factors[["SMB", "HML", "RF"]]
+    yields = default.load().diff()
+    yield (
+        "Credit spread, monthly change",
+        yields["BAA"] - yields["AAA"],
+        factors[["Mkt-RF"]].join(yields["AAA"]),
+    )
+    yield (
+        "US core inflation, monthly",
+        growth(core_cpi.load().iloc[:, 0]),
+        factors[["Mkt-RF", "RF"]],
+    )
+
+
+def macro_series() -> Iterator[Series]:
+    """Yield quarterly series of the US economy."""
+    from statsmodels.datasets import macrodata
+
+    levels = macrodata.load_pandas().data
+    changes = growth(levels[["realgdp", "realcons", "cpi"]]).join(
+        levels[["unemp", "tbilrate"]].diff()
+    )
+    names = {"realgdp": "US GDP growth", "cpi": "US inflation", "unemp": "US unemployment change"}
+    for column, name in names.items():
+        yield f"{name}, quarterly", changes[column], changes.drop(columns=column)
+
+
+def real_series_table() -> pd.DataFrame:
+    """Return a row for each series: its length, and each method's RMSE over the autoregression's."""
+    rows = {}
+    for name, response, predictors in (*market_series(), *macro_series()):
+        X = predictors.assign(y=response).dropna()
+        y, size = X.pop("y"), min(MOST_FORECASTS, len(X) // 4)
+        with warnings.catch_warnings(action="ignore", category=tssdr.TssdrWarning):
+            table = tssdr.compare(y, X, METHODS, test_size=size, refit=REFIT)
+            with_own = tssdr.compare(y, X, "tsave", test_size=size, refit=REFIT, own_lags=12)
+        ratios = table["ratio_to_ar"].reindex([*METHODS, "ardl"]).to_dict()
+        rows[name] = {"rows": len(y), **ratios, "own_lags": with_own["ratio_to_ar"].get("tsave")}
+    return pd.DataFrame.from_dict(rows, orient="index")
