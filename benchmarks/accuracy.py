@@ -70,9 +70,8 @@ def refined_against_the_oracle() -> None:
 def refined_on_noise_and_its_errors() -> None:
     noise = np.random.default_rng(1).standard_normal((1000, 500, 5))
     fits = (tssdr.Refined().fit(table[:, 0], table[:, 1:]) for table in noise)
-    print(
-        f"\nNothing selected in {np.mean([not (f.terms or f.own_lags) for f in fits]):.1%} of noise."
-    )
+    empty = np.mean([not (fit.terms or fit.own_lags) for fit in fits])
+    print(f"\nNothing is selected in {empty:.1%} of pure-noise series.")
     rows = []
     for phi in 0, 0.7:
         covered: list[bool] = []

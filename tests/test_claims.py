@@ -130,7 +130,10 @@ def test_the_default_configuration_runs_every_part():
         results, design = MadeUp(2), design_of(study, part["experiment"])
         results.points, results.lags = design.points(), design.cells[0].cell["lags"]
         results.numbers, results.matrices = lambda *_: np.ones(2), lambda _: np.ones((2, 12, 4))
-        results.column, results.cell = lambda *_: ["1:1"] * 2, lambda _: design.cells[0].cell
+        results.column, results.cell = (
+            lambda *_: ["1:1"] * 2,
+            lambda _: {"noise": {"sd": 1}, "recovery": [[1]]},
+        )
         rivals = copy(results)
         rivals.points = design_of(study, part["over_in"] or part["experiment"]).points()
         assert comparisons(results, part, rivals if part["over_in"] else None)

@@ -10,6 +10,7 @@ from helpers import DATA, ROOT
 from matplotlib import pyplot as plt
 from studies import rows_in, run_study
 
+from tssdr.cli.main import main
 from tssdr.errors import DataFileError
 from tssdr.plots.boxes import draw_boxes
 from tssdr.plots.chart import Chart, Mark
@@ -64,10 +65,10 @@ def test_the_sp500_page_prints_what_it_says(capsys, tmp_path, monkeypatch):
     assert capsys.readouterr().out.split() == "".join(blocks("docs/sp500.md", "text")).split()
 
 
-def test_the_readmes_code_runs(capsys, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_the_readmes_code_runs(capsys, here):
     exec(*blocks("README.md", "python"), {})
-    assert "RMSE 1.209" in capsys.readouterr().out
+    assert "The best method is Refined" in capsys.readouterr().out
+    assert main(blocks("README.md", "sh")[1].splitlines()[0].split()[1:]) == 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -149,8 +149,8 @@ class Comparison:
         if names:
             listed = ", ".join(names[:10]) + ", ..." * (len(names) > 10)
             warn(
-                f"{listed} look{'s' * (len(names) == 1)} non-stationary (Dickey-Fuller test), which "
-                "these methods do not allow for. Try differencing: each value minus the one before."
+                f"{listed} look{'s' * (len(names) == 1)} non-stationary (Dickey-Fuller test), "
+                "which these methods do not allow for. Try differencing: each value minus the last."
             )
 
     def _verdict(self, table: "pd.DataFrame") -> Iterator[str]:

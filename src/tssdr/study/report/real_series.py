@@ -62,7 +62,7 @@ def macro_series() -> Iterator[Series]:
 
 
 def real_series_table() -> pd.DataFrame:
-    """Return a row for each series: its length, and each method's RMSE over the autoregression's."""
+    """Return a row for each series: its length, and each method's RMSE over AR's."""
     rows = {}
     for name, response, predictors in (*market_series(), *macro_series()):
         X = predictors.assign(y=response).dropna()
