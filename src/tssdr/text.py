@@ -1,6 +1,7 @@
 """Words for numbers, and keeping a user's text as text wherever it is written."""
 
 import re
+from collections.abc import Sequence
 from math import isnan
 
 LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -46,3 +47,8 @@ def p_text(p: float) -> str:
 def describe_p(p: float) -> str:
     """Return a p-value as it follows a figure in a sentence."""
     return p_text(p) and f", p = {p_text(p)}".replace("= <", "< ")
+
+
+def listed(words: Sequence[str], most: int = 5) -> str:
+    """Return the first few words, and how many more there are."""
+    return ", ".join(words[:most]) + f" and {len(words) - most} more" * (len(words) > most)

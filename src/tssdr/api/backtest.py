@@ -1,5 +1,6 @@
 """The windows of a rolling forecast, and running any method over them."""
 
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
@@ -21,6 +22,8 @@ from tssdr.methods.selection import STRATEGIES
 from tssdr.methods.types import Array, Estimator
 
 STEP_SECONDS = 2  # of work, between two reports of progress
+LONG_SECONDS = 300
+SHORTCUTS = "A larger --refit (in Python, refit), or fewer predictors or lags, shortens it."
 Progress = Callable[[int], object]
 
 
@@ -129,6 +132,8 @@ class Backtest:
         direct = replace(estimator, lags=self.schedule.from_target(estimator.lags))
         seconds = demands.fast_seconds(x, direct, sum(self.predictor[2:]))
         step = refit * max(1, int(STEP_SECONDS / (seconds + 1e-9)))
+        if self.progress and seconds * self.count / refit > LONG_SECONDS:
+            print(f"tssdr: this may take long. {SHORTCUTS}", file=sys.stderr)
         pieces: list[Forecasts] = []
         for start in range(0, self.count, step):
             series, windows = (y[start:], x[start:]), (self.length, min(step, self.count - start))

@@ -22,7 +22,7 @@ from tssdr.forecast.rivals import baseline_forecasts
 from tssdr.forecast.types import rmse
 from tssdr.methods.catalog import CATALOG
 from tssdr.methods.types import Array
-from tssdr.text import describe_p
+from tssdr.text import describe_p, listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,12 +85,10 @@ class Comparison:
 
     def _run(self) -> dict[str, Array]:
         """Run each method. One that cannot is reported, unless none is left."""
-        seconds = sum(self.backtests[name].plain_seconds(m) for name, m in self.methods.items())
-        is_plain = (
-            None
-            if seconds > kernels.COMPILING_SECONDS
-            else not kernels.are_worth_using(seconds, True)
-        )
+        x = self.backtest.data.x
+        possible = {n: m for n, m in self.methods.items() if demands.fits(m._least_bytes(x))}
+        seconds = sum(self.backtests[name].plain_seconds(m) for name, m in possible.items())
+        is_plain = not kernels.are_worth_using(seconds, is_forecast=True)
         values: dict[str, Array] = {}
         failures: dict[str, TssdrError] = {}
         for name in (*self.methods, *BASELINES):
@@ -147,10 +145,9 @@ class Comparison:
                 repr(name) for name, values in series.items() if scores.looks_nonstationary(values)
             ]
         if names:
-            listed = ", ".join(names[:10]) + ", ..." * (len(names) > 10)
             warn(
-                f"{listed} look{'s' * (len(names) == 1)} non-stationary (Dickey-Fuller test), "
-                "which these methods do not allow for. Try differencing: each value minus the last."
+                f"{listed(names, 10)} look{'s' * (len(names) == 1)} non-stationary, which these "
+                "methods do not allow for. Try differencing: each value minus the one before."
             )
 
     def _verdict(self, table: "pd.DataFrame") -> Iterator[str]:

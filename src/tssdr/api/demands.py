@@ -63,13 +63,18 @@ def free_bytes() -> float:
     return min(free)
 
 
+def fits(needed: float) -> bool:
+    """Say whether that many bytes are free."""
+    return needed < SURELY_FITS or needed < free_bytes()
+
+
 @contextmanager
 def within_memory(needed: float) -> Iterator[None]:
     """Refuse at once what cannot fit, and give the same remedy if memory runs out later."""
-    if needed > SURELY_FITS and needed > (free := free_bytes()):
+    if not fits(needed):
         raise TooLargeError(
-            f"This needs at least {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB are "
-            f"free. {REMEDY}"
+            f"This needs at least {needed / 1e9:,.1f} GB of memory, and {free_bytes() / 1e9:,.1f} "
+            f"GB are free. {REMEDY}"
         )
     try:
         yield

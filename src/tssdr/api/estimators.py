@@ -10,7 +10,7 @@ from tssdr.api.fit import Fit
 from tssdr.api.inputs import advise, naming_columns, prepare, require_fittable
 from tssdr.errors import ArgumentError
 from tssdr.methods import plain
-from tssdr.methods.catalog import CATALOG, Definition, users_method
+from tssdr.methods.catalog import CATALOG, USER_SLICES, Definition, users_method
 from tssdr.methods.custom import GuardedLagMatrix
 from tssdr.methods.moments import sir
 from tssdr.methods.types import Array, Directions, Estimator
@@ -78,7 +78,9 @@ class TSIR(Method):
 
     _definition = CATALOG["tsir"]
 
-    def __init__(self, slices: int = 10, lags: Lags = 12, *, squared: bool = False) -> None:
+    def __init__(
+        self, slices: int = _definition.slices[0], lags: Lags = 12, *, squared: bool = False
+    ) -> None:
         super().__init__(whole("slices", slices, 2), lags, squared)
 
 
@@ -87,7 +89,9 @@ class TSAVE(Method):
 
     _definition = CATALOG["tsave"]
 
-    def __init__(self, slices: int = 2, lags: Lags = 12, *, squared: bool = False) -> None:
+    def __init__(
+        self, slices: int = _definition.slices[0], lags: Lags = 12, *, squared: bool = False
+    ) -> None:
         super().__init__(whole("slices", slices, 2), lags, squared)
 
 
@@ -98,10 +102,10 @@ class TSSH(Method):
 
     def __init__(
         self,
-        slices: int | Sequence[int] = (10, 2),
+        slices: int | Sequence[int] = _definition.slices,
         lags: Lags = 12,
         *,
-        weight: float = 0.5,
+        weight: float | None = _definition.weight,
         squared: bool = False,
     ) -> None:
         slices = unwrapped(slices)
@@ -117,7 +121,9 @@ class TCSAVE(Method):
 
     _definition = CATALOG["tcsave"]
 
-    def __init__(self, slices: int = 2, lags: Lags = 12, *, squared: bool = False) -> None:
+    def __init__(
+        self, slices: int = _definition.slices[0], lags: Lags = 12, *, squared: bool = False
+    ) -> None:
         super().__init__(whole("slices", slices, 2), lags, squared)
 
 
@@ -127,7 +133,12 @@ class TSIRII(Method):
     _definition = CATALOG["tsirii"]
 
     def __init__(
-        self, slices: int = 5, lags: Lags = 12, weight: float = 0.5, *, squared: bool = False
+        self,
+        slices: int = _definition.slices[0],
+        lags: Lags = 12,
+        weight: float | None = _definition.weight,
+        *,
+        squared: bool = False,
     ) -> None:
         super().__init__(
             whole("slices", slices, 2), lags, squared, share("weight", weight, zero=True)
@@ -139,7 +150,7 @@ class VectorizedSIR(Method):
 
     _definition = CATALOG["vectorized_sir"]
 
-    def __init__(self, slices: int = 10, lags: Lags = 12) -> None:
+    def __init__(self, slices: int = _definition.slices[0], lags: Lags = 12) -> None:
         super().__init__(whole("slices", slices, 2), lags)
 
 
@@ -148,7 +159,7 @@ class VectorizedSAVE(Method):
 
     _definition = CATALOG["vectorized_save"]
 
-    def __init__(self, slices: int = 5, lags: Lags = 12) -> None:
+    def __init__(self, slices: int = _definition.slices[0], lags: Lags = 12) -> None:
         super().__init__(whole("slices", slices, 2), lags)
 
 
@@ -161,7 +172,7 @@ class LagMatrixMethod(Method):
     def __init__(
         self,
         lag_matrix: Callable[..., Any],
-        slices: int = 5,
+        slices: int = USER_SLICES[0],
         lags: Lags = 12,
         *,
         squared: bool = False,

@@ -11,6 +11,7 @@ import pandas as pd
 from tssdr.errors import DataFileError, suggestion
 from tssdr.files.marks import MISSING, is_amount, is_number
 from tssdr.files.options import ReadOptions
+from tssdr.text import listed
 
 HEADER_SEARCH = 100  # rows
 MAX_HEADER_ROWS = 10
@@ -56,8 +57,7 @@ def folded(name: str) -> str:
 
 def spans(lines: list[int]) -> str:
     """Return a short list of line numbers."""
-    more = f" and {len(lines) - 5} more" if len(lines) > 5 else ""
-    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}{more}"
+    return f"line{'s' * (len(lines) > 1)} {listed(list(map(str, lines)))}"
 
 
 def long_format(names: list[str], key: int, time: int) -> DataFileError:

@@ -33,15 +33,12 @@ def draw_forecasts(
 
 def draw_ranking(ax: Axes, table: pd.DataFrame, labels: list[str], colours: list[str]) -> None:
     """Draw each row's RMSE as a bar, best on top, with its ratio and p-value against AR's."""
-    bars = ax.barh(range(len(table)), table["rmse"], color=colours, height=0.65)
-    notes = [
-        "" if np.isnan(ratio) else f"×{ratio:.2f}" + describe_p(p)
-        for ratio, p in zip(table["ratio_to_ar"], table["p_value"], strict=True)
-    ]
-    backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    ax.bar_label(bars, notes, padding=4, fontsize=8, bbox=backing)
+    ax.barh(range(len(table)), table["rmse"], color=colours, height=0.65)
     if "ar" in table.index:
         ax.axvline(table["rmse"]["ar"], color="#222222", linewidth=0.8, linestyle=(0, (4, 2)))
+        for place, (ratio, p) in enumerate(table[["ratio_to_ar", "p_value"]].to_numpy()):
+            note = f"×{ratio:.2f}{describe_p(p)}"
+            ax.text(1.02 * table["rmse"].max(), place, note, fontsize=8, va="center")
     ax.set_yticks(range(len(table)), labels, parse_math=False)
     ax.set(xlabel="RMSE", xlim=(0, 1.3 * table["rmse"].max() or 1), ylim=(len(table) - 0.4, -0.6))
     ax.spines[["top", "right"]].set_visible(False)

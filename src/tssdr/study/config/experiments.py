@@ -10,7 +10,7 @@ from tssdr.forecast.schedule import Schedule
 from tssdr.methods.catalog import Definition
 from tssdr.methods.selection import STRATEGIES
 from tssdr.study.config.dimensions import MATRIX_COLUMNS, PREDICTOR, SCHEDULE
-from tssdr.study.config.fields import Choices, Name, Number, Section, Whole, choice, problem
+from tssdr.study.config.fields import Choices, Name, Number, Section, Whole, choice
 from tssdr.study.config.methods import Method
 from tssdr.study.config.sweeps import Column, Values
 from tssdr.study.simulation.cell import Point
@@ -59,10 +59,15 @@ class Experiment(Section):
     @model_validator(mode="after")
     def check_columns(self) -> Self:
         """Refuse two columns of one name."""
-        taken = {*self.options, *(MATRIX_COLUMNS if self.measure in MEASURES[2:] else ())}
-        for name in self.vary:
-            if name in taken:
-                raise problem(f"vary.{name}", "An option or a result has this name too. Rename it.")
+        names = [
+            *self.vary,
+            *self.options,
+            *(MATRIX_COLUMNS if self.measure in MEASURES[2:] else ()),
+        ]
+        for name in (name for name in names if names.count(name) > 1):
+            raise ValueError(
+                f"Two columns would be named {name!r}. Rename the sweep or the option."
+            )
         return self
 
     @property

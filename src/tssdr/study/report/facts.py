@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,16 @@ from tabulate import tabulate
 
 from tssdr.methods.selection import with_margins
 from tssdr.study.claims.comparisons import NotRunError, each, find
-from tssdr.study.claims.verdicts import NOT_RUN
+from tssdr.study.claims.intervals import median
+from tssdr.study.claims.verdicts import ALPHA, NOT_RUN
 from tssdr.study.figures.labels import words
 from tssdr.study.report.costs import read_costs, timing
+from tssdr.study.report.real_series import real_series_table
 from tssdr.study.report.verdicts import Verdicts
 from tssdr.study.results.rows import Results
-from tssdr.study.results.summaries import mean_matrix
+from tssdr.study.results.summaries import mean_matrix, present
+from tssdr.study.simulation.cell import Point
+from tssdr.text import for_markdown
 
 
 def figure_name(name: str) -> str:
@@ -110,3 +115,49 @@ class Report:
     def timing(self) -> dict[str, Any]:
         """Return when the simulation ended, and what it cost."""
         return timing(self.costs)
+
+    def pivot(self, experiment: str, column: str, by: list[str], form: str = ".2f") -> str:
+        """Return Markdown with a line for each method, and the best of each column in bold."""
+        rows = self.rows(experiment)
+        if column not in rows or (rows := rows.dropna(subset=column)).empty:
+            return f"({NOT_RUN})"
+        labels = rows.apply(lambda row: self._method(rows, row), axis=1)
+        heads = rows.apply(lambda row: for_markdown(", ".join(words(row, by))), axis=1)
+        table = rows.pivot_table(column, labels, heads, sort=False)
+        table = table.loc[table.mean(axis=1).sort_values(ascending=column != "recovery").index]
+        text = table.map(lambda v: format(v, form))
+        best = (table.max() if column == "recovery" else table.min()).map(lambda v: format(v, form))
+        text = text.mask(text == best, "**" + text + "**")
+        alignment = ["left", *["right"] * text.shape[1]]
+        return tabulate(text, list(text), "pipe", disable_numparse=True, colalign=alignment)
+
+    @staticmethod
+    def _method(rows: pd.DataFrame, row: pd.Series) -> str:
+        several = rows["slices"][rows["method"] == row["method"]].nunique() > 1
+        return for_markdown(", ".join(words(row, ["method", *["slices"] * several])))
+
+    def duel(
+        self, experiments: list[str], of: Point, over: list[Point], **where: Any
+    ) -> dict[str, Any]:
+        """Set one method against the best of some rivals in each cell, by paired ratios of RMSE.
+
+        A win or a loss needs the median's 95% interval to exclude 1.
+        """
+        medians: list[float] = []
+        wins = losses = 0
+        for results in (self.results[name] for name in experiments if name in self.results):
+            for point in (p for p in results.points if (of | where).items() <= p.items()):
+                cell = {key: point[key] for key in list(point)[: list(point).index("method")]}
+                ratios = (present(results.ratios(point, find(results, cell | r))) for r in over)
+                value, interval = max(map(median, ratios), key=lambda estimate: estimate.value)
+                low, high = interval(ALPHA)
+                medians, wins, losses = [*medians, value], wins + (high < 1), losses + (low > 1)
+        ends = {"least": min(medians, default=np.nan), "most": max(medians, default=np.nan)}
+        return {"cells": len(medians), "wins": wins, "losses": losses} | ends
+
+    @cached_property
+    def real_series(self) -> pd.DataFrame:
+        """Each method's RMSE over the autoregression's on public series, and its geometric mean."""
+        table = real_series_table()
+        table.loc["Geometric mean"] = np.exp(np.log(table.drop(columns="rows")).mean())
+        return table

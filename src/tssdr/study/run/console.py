@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tssdr.study.run.estimates import duration
 from tssdr.study.run.plan import Plan
-from tssdr.text import counted
+from tssdr.text import counted, listed
 
 POLL_SECONDS = 5
 LEAST_GAP = 15  # seconds between two lines
@@ -84,4 +84,4 @@ def closing_words(plan: Plan) -> Iterator[str]:
         if figure.experiment in plan.experiments or name in plan.study.selection
     ]
     if empty := [name for name in declared if name not in plan.drawings]:
-        yield f"Not drawn, because the grid has no rows for them: {', '.join(empty)}."
+        yield f"Not drawn, because the grid has no rows for them: {listed(empty)}."

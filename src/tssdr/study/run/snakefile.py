@@ -30,7 +30,7 @@ from tssdr.study.run.hashes import digest
 from tssdr.study.run.jobs import execute
 from tssdr.study.run.plan import Plan
 from tssdr.study.run.receipts import Job
-from tssdr.text import counted, for_rst
+from tssdr.text import counted, for_rst, listed
 
 OUTDATED = Path(".snakemake", "tssdr", "outdated")
 
@@ -88,10 +88,10 @@ class Run:
         afresh = settings.forceall or "evaluate" in settings.forcerun
         agenda = Agenda(self.plan, self.name, settings.targets, afresh)
         outputs = [Path(file) for job in agenda.due for file in job.outputs]
-        newest = max([time.time(), *(file.stat().st_mtime for file in outputs if file.exists())])
+        later = max([time.time(), *(f.stat().st_mtime + 1 for f in outputs if f.exists())])
         OUTDATED.parent.mkdir(parents=True, exist_ok=True)
         OUTDATED.touch()
-        os.utime(OUTDATED, (newest + 1, newest + 1))
+        os.utime(OUTDATED, (later, later))
         if workflow.executor_plugin:  # and not, say, a report
             if not workflow.output_settings.verbose:
                 hush(logger, workflow.dryrun)
@@ -160,9 +160,7 @@ class Run:
         if moved := set_aside(self.plan, running, folder):
             logger.warning(
                 f"Moved {counted(len(moved), 'file')} that no longer fit the configuration or the "
-                f"code to {folder}/: {', '.join(Path(file).name for file in moved[:4])}"
-                + ", ..."
-                * (len(moved) > 4)
+                f"code to {folder}/: {listed([Path(file).name for file in moved])}."
             )
         if (record := self.plan.jobs["record"]).outputs[0] not in made:
             execute(record, self.plan.receipts)
