@@ -46,7 +46,7 @@ DATES = [
     *((HOURS, form) for form in ("%d-%b-%y %I.%M.%S.000000 %p", "%Y%m%d %H:%M", "%FT%H", "%c")),
     *((HOURS, form) for form in ("%Y%m%dT%H%M%S", "%a, %d %b %Y %T GMT", "%FT%T.000Z", "%F %Hh%M")),
     *((MONTHS, form) for form in ("%b-%y", "%b%y", "%Ym{t.month}", "%Y-M%m", "%b %Y", "%Y:%m")),
-    *((MONTHS, form) for form in ("%m/%d/%y", "%y-%b")),
+    *((MONTHS, form) for form in ("%m/%d/%y", "%y-%b", "%Y %b")),
     *((QUARTERS, form) for form in ("%Yq{q}", "%Y-Q{q}", "{q} Q %Y", "Q{q}/%y", "{q}Q%y")),
     *((WEEKS, form) for form in ("%G-W%V", "%Gw%V", "%V WK %G")),
     (pd.date_range("1990", periods=40, freq="6MS"), "%Y-S{t.quarter}"),
@@ -89,7 +89,9 @@ def test_day_numbers_and_hours_ending_at_24(tmp_path):
     serials = (DAYS - pd.Timestamp("1899-12-30")).days
     assert list(read(tmp_path, indexed(serials, "Trade Date", -1))[0].index) == list(DAYS)
     stata = pd.bdate_range("2020", periods=40) - pd.Timestamp("1960")
-    assert_array_equal(read(tmp_path, indexed(stata.days, "TradeDate", -1))[0], CLEAN)
+    frame, notices = read(tmp_path, indexed(stata.days, "TradeDate", -1))
+    assert_array_equal(frame, CLEAN)
+    assert "gap" not in notices
     ending = CLEAN.assign(date=HOURS.date, HE=HOURS.hour + 1)[::-1].to_csv(index=False)
     assert list(read(tmp_path, ending)[0].index) == list(HOURS + pd.Timedelta(hours=1))
 
@@ -172,6 +174,24 @@ LAYOUTS = {
     "repeated header": (TEXT + TEXT, "lines 42, 43, 44, 45, 46 and 36 more as a second table"),
     "ticker like a number": (CLEAN.assign(ticker="3M").to_csv(index=False), "not used: 'ticker'"),
     "rising beside a countdown": (CLEAN.assign(left=range(40, 0, -1)).to_csv(), "'left'"),
+    "footers": (
+        indexed(DAYS) + ",1,2,3,4,5\nAverage,1,2,3,4,5\nRange,1,2,3,4,5\n",
+        "below the data",
+    ),
+    "release date": (
+        CLEAN.assign(update="15/03/24 23:00", t=DAYS)[::-1].to_csv(index=False),
+        "newest",
+    ),
+    "station": (CLEAN.assign(latitude=48.2).to_csv(index=False), "'latitude' is constant"),
+    "days without a year": (
+        indexed(written(DAYS + pd.Timedelta(days=9), "{t.day}-%b")),
+        "cannot be read",
+    ),
+    "notes on a sheet": (
+        workbook([["y", "the response"]], [list(CLEAN), *CLEAN.to_numpy()]),
+        "Sheet2",
+    ),
+    "stata's months": (indexed(range(600, 640), "mdate", -1), "newest first"),
     "falling row numbers": (indexed(range(40), "obs", -1), "newest first"),
 }
 
@@ -226,7 +246,10 @@ QUESTIONS = {
     "unnamed and falling": (CLEAN[::-1].to_csv(), "--newest-first"),
     "unread dates": (indexed(FRENCH, "jour de bourse", -1), "--newest-first"),
     "no dates": (CLEAN[::-1].to_csv(index=False), "--newest-first"),
-    "one flawed date": (indexed(["soon", *written(DAYS[1:], "%F")], step=-1), "--newest-first"),
+    "one flawed date": (
+        indexed([d.replace("2024-01-09", "soon") for d in written(DAYS, "%F")], step=-1),
+        "--newest-first",
+    ),
     "repeated dates": (indexed(DAYS[:20].repeat(2), step=-1), "--newest-first"),
     "two tables": (packed("zip", {"a.csv": OTHER, "b.csv": TEXT}), "--sheet b.csv"),
     "day or month": (
@@ -257,6 +280,10 @@ def test_a_repeated_far_off_value_gets_a_notice_whose_flags_work(cli, code, opti
     )
     filled = CLEAN.assign(x2=CLEAN["x2"].mask(rows).ffill()).to_csv(index=False)
     assert_allclose(cli(coded, *flags.split())["L"], cli(filled)["L"])
+
+
+def test_the_usual_code_is_suspect_even_once(tmp_path):
+    assert "--na=-9999 " in read(tmp_path, with_cell("-9999"))[1]
 
 
 def test_ordinary_repeats_get_no_such_notice(tmp_path):

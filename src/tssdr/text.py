@@ -36,7 +36,7 @@ def for_latex(text: str) -> str:
 
 def counted(number: int, noun: str) -> str:
     """Return `1 replicate` or `500 replicates`."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def p_text(p: float) -> str:

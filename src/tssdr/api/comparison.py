@@ -163,6 +163,8 @@ class Comparison:
             label = self.methods[ran[0]]._definition.label
             gain = f"{ratio:.3f} times the autoregression's RMSE{describe_p(p_value)}"
             yield f"The best method is {label}, with {gain}{doubt}."
+            if table.index[0] == "ardl":
+                yield "But ARDL, a linear regression on all the lags, does better still."
         blind = [name for name in ran if isinstance(self.methods[name], Method)]
         if blind and set(blind) <= set(losers) and not self.backtest.schedule.own_lags:
             lead = (

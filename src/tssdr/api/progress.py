@@ -1,5 +1,6 @@
 """A bar on long work. Its clock moves even while one step takes minutes."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ def progress_bar(
 
     form = None if windows else "{desc}: {elapsed}"
     options = {"unit": " windows", "delay": DELAY, "miniters": 0, "smoothing": 0, "leave": False}
+    options["mininterval"] = 0.1 if sys.stderr.isatty() else DELAY  # spares a log
     with tqdm(desc=label, total=windows, bar_format=form, **options) as bar:
         done = threading.Event()
 

@@ -93,8 +93,8 @@ def summarize_model(
         for name, column in loadings.items()
     ]
     parts.append(
-        "Loadings, in each predictor's own units. Their standard errors, in brackets, allow for\n"
-        "autocorrelation, but ignore that the terms were selected.\n"
+        "Each direction w weights the predictors, in their own units. The standard errors, in\n"
+        "brackets, allow for autocorrelation, but ignore that the terms were selected.\n"
         + text_table(["Predictor", *loadings.index], weights)
     )
     return "\n\n".join(parts)
@@ -104,6 +104,7 @@ def summarize_test(test: pd.DataFrame) -> str:
     """Return each lag's p-value."""
     values = [f"t-{lag}:\u00a0{p_text(p)}" for lag, p in test["p_value"].items()]
     heading = (
-        "p-values by lag, valid for all lags together (by circular shifts; not from the paper)"
+        "Does the response depend on the predictors at each lag, taken alone? These p-values hold\n"
+        "for all lags together. The test, by circular shifts, is not from the paper."
     )
     return f"{heading}\n" + textwrap.fill("   ".join(values), WIDTH).replace("\u00a0", " ")

@@ -21,7 +21,20 @@ UNITS = {
     "second": ("ss", "sec"),
 }
 DATE_WORDS = {"date", "datetime", "timestamp", "epoch", "unix", "datum", "fecha"}
-TIME_WORDS = {"time", "year", "quarter", "month", "week", "day", "period", "jahr", "zeit", "when"}
+JOINED_DATE = re.compile(r"([a-z]|obs|trade|trading)?date[a-z]{0,4}|timestamp|yearmon\w*")
+TIME_WORDS = {
+    "time",
+    "year",
+    "quarter",
+    "month",
+    "week",
+    "day",
+    "period",
+    "yr",
+    "jahr",
+    "zeit",
+    "when",
+}
 ROW_NAMES = {"#", "id", "index", "no", "no.", "nr", "obs", "row", "rownames", "t", "zeile"}
 COUNTDOWN_WORDS = {"to", "left", "remaining", "until", "till", "ago", "before", "lead", "lag"}
 MONTH_NUMBERS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
@@ -40,7 +53,7 @@ def words_of(name: str) -> set[str]:
 
 def says_date(name: str) -> bool:
     """Say whether a column of this name can hold nothing but time."""
-    return bool(words_of(name) & DATE_WORDS) or folded(name) in DATE_WORDS
+    return bool(words_of(name) & DATE_WORDS or JOINED_DATE.fullmatch(folded(name)))
 
 
 def is_index_name(name: str) -> bool:

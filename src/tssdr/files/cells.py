@@ -152,6 +152,13 @@ def mark_uncomputed(rows: dict[int, list[str]], stored: Any, formulas: Any) -> d
     return rows
 
 
+def has_series(sheet: Any, response: str) -> bool:
+    """Say whether a sheet names the response and has rows of numbers, as one of notes has not."""
+    rows = [list(map(str, row)) for row in islice(sheet.values, SAMPLE_ROWS)]
+    is_named = any(folded(cell) == folded(response) for row in rows for cell in row)
+    return is_named and sum(any(map(is_number, row)) for row in rows) > 2
+
+
 def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> Sheet:
     """Read the sheet that is asked for, or the only one that names the response."""
     from openpyxl import load_workbook
@@ -173,15 +180,10 @@ def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> S
                     f"There is no sheet {options.sheet!r}. {suggestion(options.sheet, sheets)}"
                 )
         else:
-            names = [
-                name
-                for name, sheet in sheets.items()
-                if any(
-                    folded(str(cell)) == folded(options.response)
-                    for row in islice(sheet.values, SAMPLE_ROWS)
-                    for cell in row
-                )
-            ] or list(sheets)[:1]
+            names = [name for name, sheet in sheets.items() if has_series(sheet, options.response)]
+            names = names or [
+                max(sheets, key=lambda name: len(list(islice(sheets[name].values, SAMPLE_ROWS))))
+            ]
         if len(names) > 1:
             raise DataFileError(f"Sheets {names} all have the response. Choose one with --sheet.")
         if len(sheets) > 1:

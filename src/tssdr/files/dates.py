@@ -188,6 +188,10 @@ def read_dates(cells: pd.Series, title: str, form: str | None, notices: list[str
     if dates is None or dates.count() <= len(cells) / 2:
         return None
     if dates.hasnans:
+        if readings.keys() <= {"%b %y", "%y %b"} and shape_of(
+            spelled_out(cells[dates.isna()].iloc[0].lower())
+        ) in ("b n", "n b"):
+            return None  # days without a year, such as 9-Feb
         # Volumes and seconds since 1970 can look like YYYYMMDD, but seldom all of them.
         if cells.str.isdigit().all() and (
             not is_ordered(dates.dropna()) or len(cells.iloc[0]) == 10
@@ -196,7 +200,7 @@ def read_dates(cells: pd.Series, title: str, form: str | None, notices: list[str
         line = dates.index[dates.isna()][0]
         raise DataFileError(
             f"Line {line}, {title}: {cells[line]!r} is not a date like the others. "
-            f"Correct it, or add {STATE_THE_ORDER}."
+            f"Correct it, delete the line if it is no data, or add {STATE_THE_ORDER}."
         )
     local = settle(readings, cells, title, notices)
     return Dates(local, local - offsets)

@@ -15,7 +15,7 @@ from tssdr.text import listed
 
 HEADER_SEARCH = 100  # rows
 MAX_HEADER_ROWS = 10
-TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
+TOTALS = re.compile(r"(grand )?totals?|sum|mean|average|median|min|max|count|st\w*\.? ?dev\w*")
 ROW_LABELS = re.compile(r".*:|t?codes?|transform\w*|factors|units?|scale|multiplier|series id")
 Rows = dict[int, list[str]]
 
@@ -143,6 +143,10 @@ class Body:
         are_codes = self.has_fractions and all(map(str.isdigit, numbers))
         return are_codes or bool(ROW_LABELS.fullmatch(folded(row[0])))
 
+    def is_undated(self, row: list[str]) -> bool:
+        """Say whether a row has no date where the others start with one, as a row of sums."""
+        return self.is_timed and 0 not in self.numeric and not re.search(r"\d", row[0])
+
     def second_table(self, rows: Rows, lines: list[int], header: list[str]) -> int:
         """Return the position of the first line that starts another table, if one does."""
         for i, (before, line) in enumerate(pairwise(lines), 1):
@@ -155,7 +159,7 @@ class Body:
 def is_note(row: list[str], usual_numbers: float) -> bool:
     """Say whether a line at the end is a remark or a total rather than data."""
     first = next(cell for cell in row if cell)
-    if folded(first).rstrip(":") in TOTALS:
+    if TOTALS.fullmatch(folded(first).rstrip(":")):
         return True
     is_words = re.search(r"[^\W\d]{3}", first) and folded(first) not in MISSING
     is_date = re.fullmatch(r"[\d\s./-]*\w{3,9}[\s.,/-]+[\d\s.,/-]+", first)
@@ -202,7 +206,7 @@ def find_table(sheet: Rows, options: ReadOptions, spaced: bool, notices: list[st
     headings = list(takewhile(lambda line: body.is_heading(rows[line]), lines[:MAX_HEADER_ROWS]))
     lines = lines[len(headings) :]
     end = body.second_table(rows, lines, rows[header])
-    while end and is_note(rows[lines[end - 1]], usual_numbers):
+    while end and (is_note(last := rows[lines[end - 1]], usual_numbers) or body.is_undated(last)):
         end -= 1
     lines, below = lines[:end], lines[end:]
     if not lines:

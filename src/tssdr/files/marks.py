@@ -14,7 +14,7 @@ MARKED = re.compile(
     rf"(?P<before>(?:[-+( %]|{CURRENCY})*)"
     r"(?P<digits>[.,]?\d(?:[\d.,']| (?=\d{3}))*(?:[eE][-+]?\d+)?|(?i:inf(?:inity)?))"
     rf"(?P<power>[kmb]| ?(?:[KMBT]|[mbt]n))?(?P<after>(?:[-) %]|{CURRENCY})*?)"
-    r"(?P<flag> [bdeinprsu]{1,3})?"  # Eurostat's: provisional, estimated, a break, ...
+    r"(?P<flag> (?!sep)[bdeinprsu]{1,3})?"  # Eurostat's: provisional, estimated, a break, ...
 )
 
 

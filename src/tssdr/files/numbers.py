@@ -1,5 +1,6 @@
 """A table's cells as numbers, with a decimal point or a decimal comma."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -10,8 +11,10 @@ from tssdr.errors import DataFileError
 from tssdr.files.header import Table
 from tssdr.files.marks import MARKED, MISSING, to_float
 from tssdr.files.options import ReadOptions
+from tssdr.text import counted
 
 SAMPLE_ROWS = 5000
+NINES = re.compile(r"-?99+(\.9+)?")  # the usual code, which is suspect even once
 FAR_OFF = 3  # times the spread of the other values
 
 
@@ -51,8 +54,11 @@ def far_off_repeats(values: pd.Series) -> Iterator[float]:
             spread = np.ptp(np.quantile(rest, [0.1, 0.9])) or np.ptp(rest)
             # A negative code needs less distance from a quantity that is never negative.
             is_alien = sign == 1 and levels[codes - 1] <= -9 and rest[0] >= 0 and len(rest) > 20
-            if (gap > FAR_OFF * spread or is_alien) and counts[codes - 1] > 1:
-                yield from (sign * levels[i] for i in range(codes) if counts[i] > 1)
+            repeated = [
+                i for i in range(codes) if counts[i] > 1 or NINES.fullmatch(f"{levels[i]:g}")
+            ]
+            if (gap > FAR_OFF * spread or is_alien) and codes - 1 in repeated:
+                yield from sign * levels[repeated]
                 break
 
 
@@ -92,6 +98,6 @@ class Numbers:
         for code in far_off_repeats(values):
             text = f"{code + 0:.15g}".replace(".", self.decimal)
             yield (
-                f"In {title}, {text} occurs {(values == code).sum()} times, far from the other "
-                f"values. If it marks a missing value, add --na={text} --fill previous."
+                f"In {title}, {text} occurs {counted((values == code).sum(), 'time')}, far from "
+                f"the rest. If it marks a missing value, add --na={text} --fill previous."
             )

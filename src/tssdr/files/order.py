@@ -6,6 +6,7 @@ import pandas as pd
 from tssdr.errors import DataFileError
 from tssdr.files.dates import STATE_THE_ORDER
 from tssdr.files.header import Table, long_format
+from tssdr.files.marks import is_amount
 from tssdr.files.options import ReadOptions
 from tssdr.files.times import Clock
 
@@ -17,11 +18,15 @@ def note_gaps(times: pd.Series, notices: list[str]) -> None:
     if is_daily and times.dt.day_of_week.max() < 5:
         days = times.to_numpy().astype("datetime64[D]")
         steps = pd.Series(np.busday_count(days[:-1], days[1:]), index=steps.index)
+    elif times.dtype.kind == "i" and steps.median() == 1 and len(times) > 14:  # numbered weekdays
+        weekend = 7 - (times % 7).nunique()
+        steps = steps.mask(steps == 1 + weekend, 1)
     if len(gaps := steps[steps > 1.5 * steps.median()]):
         notices.append(
             f"The index {times.name!r} has {len(gaps)} gap(s), "
             f"the longest before line {gaps.idxmax()}. "
-            "Rows count as consecutive steps; to fill a gap, add its rows and use --fill previous."
+            "Rows count as consecutive steps, which suits holidays; to fill a gap, add its rows "
+            "and use --fill previous."
         )
 
 
@@ -30,12 +35,13 @@ def require_distinct(table: Table, clock: Clock) -> None:
     times, remedy = clock.values, f"add {STATE_THE_ORDER}."
     if times.hasnans:
         raise DataFileError(
-            f"Line {times.index[times.isna()][0]}: the index {times.name!r} is not a number. "
+            f"Line {times.index[times.isna()][0]}: the index {times.name!r} is empty or no number. "
             f"Correct it, or {remedy}"
         )
     if times.is_unique:
         return
-    for column, cells in table.cells.items():
+    amounts = table.cells.drop(columns=clock.columns).iloc[:20].map(is_amount).any().sum()
+    for column, cells in table.cells.items() if amounts == 1 else ():
         is_key = 1 < cells.nunique() <= len(cells) / 3 and cells.str.match("[A-Za-z]").all()
         if (
             is_key
@@ -46,14 +52,14 @@ def require_distinct(table: Table, clock: Clock) -> None:
     line = times.index[times.duplicated()][0]
     raise DataFileError(
         f"Lines {times.index[times == times[line]][0]} and {line} have the same {times.name!r}, "
-        f"{clock.labels[line]}. Keep one row for each time, or {remedy}"
+        f"{clock.labels[line]}. Keep one line for each time, or {remedy}"
     )
 
 
 def by_clock(table: Table, clock: Clock, notices: list[str]) -> pd.Series:
     """Return each line's label, from oldest to newest."""
     require_distinct(table, clock)
-    times, title = clock.values, table.title(clock.columns[0])
+    times, title = clock.values, ", ".join(map(table.title, dict.fromkeys(clock.columns)))
     if not times.is_monotonic_increasing:
         falls = times.is_monotonic_decreasing
         if not (clock.is_time if falls else times.dtype.kind == "M"):
@@ -62,9 +68,9 @@ def by_clock(table: Table, clock: Clock, notices: list[str]) -> pd.Series:
                 f"order is unclear. Add {STATE_THE_ORDER}{'' if falls else '; or sort the rows'}."
             )
         notices.append(
-            f"The rows are newest first by {times.name!r}, and were put in time order."
+            f"The rows are newest first by {title}, and were put in time order."
             if falls
-            else f"The rows were out of order, and were sorted by {times.name!r}."
+            else f"The rows were out of order, and were sorted by {title}."
         )
     times = times.sort_values()
     note_gaps(times, notices)

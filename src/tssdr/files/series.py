@@ -50,6 +50,10 @@ def other_numeric_columns(numbers: Numbers, taken: set[int], notices: list[str])
             raise DataFileError(
                 f"Column {column + 1} has numbers but no name. Name it, or give --predictors."
             )
+        elif (
+            numbers.values[column].nunique() == 1 < len(table.cells) and numbers.stray(column).empty
+        ):
+            notices.append(f"Not used: {table.title(column)} is constant.")
         else:
             columns.append(table.find(table.names[column]))  # refuses a name that two columns have
     if ignored:

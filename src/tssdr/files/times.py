@@ -80,7 +80,8 @@ def find_clocks(
     columns = [*chosen, *(c for c in range(len(table.names)) if c not in (response, *chosen))]
     clocks: list[Clock] = []
     for column in columns:
-        is_index = column in chosen or not (chosen or clocks)
+        has_dates = any(clock.values.nunique() > 1 for clock in clocks)
+        is_index = column in chosen or not (chosen or has_dates)
         form = options.date_format if is_index or not chosen else None
         try:
             found = date_clock(numbers, column, columns, form, notices if is_index else [])
@@ -90,6 +91,7 @@ def find_clocks(
             lines = pd.Series(0, table.cells.index)  # flawed dates: no predictor, and no order
             found = Clock([column], lines, lines, False)
         clocks += [found] if found else []
+    clocks.sort(key=lambda clock: clock.is_time and clock.values.nunique() == 1)  # a release date
     if options.date_format and not clocks:
         raise DataFileError(
             f"No column has dates like {options.date_format}. Correct --date-format."
