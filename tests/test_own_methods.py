@@ -193,3 +193,16 @@ def test_replay_runs_a_users_code_only_when_told_to(capsys):
     assert "mine" not in sys.modules
     assert "--run-code" in capsys.readouterr().err
     assert main(["replay", rows, "0", "--run-code", "--plain"]) == 0
+
+
+def test_along_an_option_the_other_methods_are_level_lines(figures):
+    study = config({"method": "save", "options": {"shrink": [0.5, 1]}}, "tsir", "ols")
+    run_study(
+        study, draw=True, figures={"f": {"experiment": "e", "kind": "distance", "x": "shrink"}}
+    )
+    tsir, own = (
+        line.get_ydata()
+        for line in sorted(figures["f"].axes[0].lines, key=lambda line: np.ptp(line.get_ydata()))
+    )
+    assert (len(tsir), len(own), np.ptp(tsir)) == (2, 2, 0)
+    assert "for lack of directions by lag: ols" in figures["f"].caption

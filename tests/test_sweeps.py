@@ -71,6 +71,8 @@ def test_filling_keeps_signs_lags_and_longer_names():
         ("$b*z2[t-2]", "max($b)", "two or more"),
         ("{count: $extra}]", "{count: $extra}], var: [[[1, 0], [0, 0.5]]]", "not stationary"),
         ("{count: $extra}]", "{count: $extra}], var: [[[0.5]]]", "each with 2 rows"),
+        ("{count: $extra}]", "{count: $extra}], var: [[0.5, 0], [0, 0.5]]", "list of matrices"),
+        ("noise: $sigma", "noise: {outliers: $sigma}", "with keys from: share, sd"),
         ("{count: $extra}]", "{count: $extra}], mixing: rand", "Write `random`"),
         ("models: my_model", "models: A, B", "Put a list in brackets: [A, B]"),
         ("[tsave, ardl]", "tsave, ardl", "Put a list in brackets"),
@@ -94,7 +96,14 @@ def test_the_default_figure_is_lines_along_the_sweep_with_names_as_typed(figures
     assert (axes[0].get_xlabel(), list(axes[0].get_xticks())) == ("phi", [-0.3, 0, 0.3])
     assert axes[0].get_ylim() == axes[1].get_ylim()
     assert [text.get_text() for text in figures["e"].legends[0].texts] == ["TSAVE, H = 2", "ARDL"]
-    for words in "my_model, T = 300", "setting p4", "b = -2", "(SD sigma)", "share one log scale":
+    for words in (
+        "my_model, T = 300",
+        "setting p4",
+        "b = -2",
+        "(SD $sigma)",
+        "{ar: $phi",
+        "share one log scale",
+    ):
         assert words in figures["e"].caption
 
 

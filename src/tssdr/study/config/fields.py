@@ -23,6 +23,8 @@ class Section(BaseModel):
     def refuse_unknown_keys(cls, data: Any) -> Any:
         """Name the nearest key for a typo."""
         known = [field.alias or name for name, field in cls.model_fields.items()]
+        if not isinstance(data, dict | cls):
+            raise ValueError(f"Write a mapping here, with keys from: {', '.join(known)}.")
         for key in data if isinstance(data, dict) else ():
             if key not in known and cls.model_config["extra"] == "forbid":
                 raise problem(str(key), f"Unknown key. {suggestion(key, known)}")

@@ -87,11 +87,19 @@ def as_mixing(value: Any) -> Any:
     return "random"
 
 
+def as_matrices(value: Any) -> Any:
+    """Name the usual slip, of one matrix where a list of them belongs."""
+    rows = value if isinstance(value, list) else [[value]]
+    if not all(isinstance(row, list) and all(isinstance(r, list) for r in row) for row in rows):
+        raise ValueError("Give a list of matrices, one a lag: [[[0.5, 0.3], [0, 0.4]]] has one.")
+    return value
+
+
 class Setting(Section):
     """Sources z1, z2, ..., any VAR that they drive, and the matrix that mixes them."""
 
     sources: Annotated[Several[Source], Field(min_length=1)]
-    var: list[Matrix] = []
+    var: Annotated[list[Matrix], BeforeValidator(as_matrices)] = []
     mixing: Annotated[Matrix | str | None, BeforeValidator(as_mixing)] = None
 
     def each_source(self) -> list[dict[str, Any]]:

@@ -11,7 +11,6 @@ from tssdr.errors import ConfigError
 MAX_MESSAGES = 5
 PLAIN_WORDS = {
     "missing": "This key is required. Add it.",
-    "model_type": "Write a mapping of keys to values here.",
     "dict_type": "Write a mapping of names to definitions here.",
     "too_short": "Give at least one value.",
 }

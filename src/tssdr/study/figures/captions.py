@@ -1,12 +1,14 @@
 """A figure's title and caption."""
 
+import json
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
 from tssdr.study.config.cells import NamedCell
 from tssdr.study.config.processes import Noise
 from tssdr.study.config.study import Study
-from tssdr.study.config.sweeps import PLACEHOLDER, Template
+from tssdr.study.config.sweeps import Template
 from tssdr.study.figures.labels import describe_source, label, typeset, words
 from tssdr.study.figures.points import sweeps_of, varying
 from tssdr.study.simulation.cell import Point
@@ -21,8 +23,8 @@ SUBJECTS = {
     "scatter": "y against lagged x",
 }
 HOW_TO_READ = {
-    "boxes": "Boxes span the quartiles, whiskers the 5th to 95th percentile.",
-    "medians": "Points are medians, bars ±2 standard errors.",
+    "boxes": "Boxes span the quartiles, whiskers the 5th to 95th percentile; dots are the rest.",
+    "medians": "Points are medians, set slightly apart; bars are ±2 standard errors.",
     "recovery": (
         "Lines give the share of fits that select the true number of directions, "
         "each with its lags; bands are 95% intervals."
@@ -126,8 +128,6 @@ class Wording:
             noise = model.get("noise", Noise().sd)
             noise = describe_noise(noise if isinstance(noise, dict) else {"sd": noise})
             text = f"y[t] = {typeset(str(model['formula']))} + {noise}"
-            if isinstance(entry, Template):
-                text = PLACEHOLDER.sub(lambda found: found[1] or found[2], text)
             yield f"{label('model', name)}: {text}" if "model" in self.varied else text
 
     def caption(self, replicates: int, note: str) -> str:
@@ -142,6 +142,12 @@ class Wording:
         fixed = {k: v for k, v in self.fixed.items() if k not in hidden and v != UNSAID.get(k)}
         if "setting" in fixed:
             found.append(f"setting {self.settings[fixed.pop('setting')]}")
+        for name in self.settings:  # a swept name means nothing without its place
+            if isinstance(entry := self.study.settings[name], Template):
+                written = json.dumps(entry.root, default=str)[1:-1].replace('"', "")
+                found.append(f"{name} is {textwrap.shorten(written, 200, placeholder=' ...')}")
+        if len(sizes := {cell.scenario.setting.size for cell in self.cells}) == 1:
+            found.append(counted(sizes.pop(), "predictor"))
         if all(cell.cell["mixing"] == "random" for cell in self.cells):
             found.append("sources mixed at random")
         phrases = [phrase(key, fixed.pop(key)) for key in ("strategy", "degree") if key in fixed]

@@ -33,10 +33,13 @@ def lay_out(study: Study, figure: Figure, design: Design) -> Planned | None:
     if not figure.kind and kind == "boxes" and main_sweep(shown):
         kind = "medians"
 
-    needed = list(shown)
+    needed, note = list(shown), figure.note
     baseline: Point | str = "none"
     if kind in ("recovery", "distance"):
-        needed = shown = [p for p in shown if study.definitions[p["method"]].has_directions]
+        definitions = {point["method"]: study.definitions[point["method"]] for point in shown}
+        needed = shown = [p for p in shown if definitions[p["method"]].has_directions]
+        if lacking := [d.label for d in definitions.values() if not d.has_directions]:
+            note += f" Not shown, for lack of directions by lag: {', '.join(lacking)}."
     elif kind in ("boxes", "medians") and isinstance(figure.relative_to, Filter):
         baseline = {key: values[0] for key, values in figure.relative_to.allowed().items()}
         pairs = with_baselines(shown, points, baseline)
@@ -69,7 +72,7 @@ def lay_out(study: Study, figure: Figure, design: Design) -> Planned | None:
         "colours": {name: study.definitions[name].colour for name in methods},
         "subject": wording.subject,
         "title": figure.title or wording.title(),
-        "caption": wording.caption(design.replicates, figure.note),
+        "caption": wording.caption(design.replicates, note.strip()),
         "beside": (figure.captions or study.captions) == "beside",
     }
     return Planned(layout, design.narrowed(needed))

@@ -97,11 +97,13 @@ def assign_roles(points: list[Point], declared: dict[str, list[str]]) -> dict[st
     for dimension in varying(points):
         if is_assigned(dimension):
             continue
-        kin = [
+        is_own = dimension in method_dimensions(points[0])
+        kin = [role for role, assigned in roles.items() if is_own and "method" in assigned]
+        kin += [
             role
             for role, assigned in roles.items()
             if follows_from(dimension, assigned)
-            or ("method" in assigned and dimension in method_dimensions(points[0]))
+            and not (dimension == "method" and any(None in values_of(p, assigned) for p in points))
         ]
         free = [
             role

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
+from tssdr.api.kernels import are_compiled
 from tssdr.study.run.batches import missing_tasks, pack
 from tssdr.study.run.estimates import COMPILING, START_UP, duration
 from tssdr.study.run.plan import Plan
@@ -71,8 +72,7 @@ class Agenda:
         stages = Counter(job.stage for job in self.due)
         seconds = [sum(files.values()) for files in self.milestones.values()]
         elapsed = max(sum(seconds) / (cores or 1), max(seconds))
-        is_compiled = Path(self.plan.compile().outputs[0]).exists()
-        elapsed += bool(rows) * (START_UP["compile"] if is_compiled else COMPILING)
+        elapsed += bool(rows) * (START_UP["compile"] if are_compiled() else COMPILING)
         where = f"on {counted(cores, 'core')}" if cores else "of CPU time"
         recipes = (
             r for task in self.tasks for piece in task.pieces for r in piece.recipes.values()
