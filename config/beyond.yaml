@@ -63,7 +63,7 @@ figures:
   lengths_rmse: &by_length {experiment: lengths, kind: medians, x: length, group: method}
   lengths_recovery: {<<: *by_length, kind: recovery}
   lengths_distance: {<<: *by_length, kind: distance}
-  sources_rmse: {experiment: sources, note: "Two sources act, and `idle` more do not."}
+  sources_rmse: {experiment: sources, note: Two sources act; the idle ones carry nothing.}
   sources_recovery: {experiment: sources, kind: recovery}
   sources_distance: {experiment: sources, kind: distance}
   other_links_rmse: {experiment: other_links}

@@ -20,7 +20,7 @@ from tssdr.errors import ArgumentError, TooFewRowsError, TssdrError, TssdrWarnin
 from tssdr.forecast import scores
 from tssdr.forecast.rivals import baseline_forecasts
 from tssdr.forecast.types import rmse
-from tssdr.methods.catalog import CATALOG
+from tssdr.methods.catalog import CATALOG, USER_COLOURS
 from tssdr.methods.types import Array
 from tssdr.text import describe_p, listed
 
@@ -253,7 +253,7 @@ def plot_comparison(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> "Axes
         d.label if d else NAIVE.get(n, str(n)) for d, n in zip(known, table.index, strict=True)
     ]
     colours = [
-        d.colour if d else "#CCCCCC" if n in NAIVE else "#999933"
+        d.colour if d else "#CCCCCC" if n in NAIVE else USER_COLOURS[0]
         for d, n in zip(known, table.index, strict=True)
     ]
     draw_ranking(ax, table, labels, colours)

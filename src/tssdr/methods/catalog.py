@@ -63,13 +63,13 @@ CATALOG = {
     "vectorized_sir": Definition(
         "vectorized SIR", "#E69F00", "vectorized", (sir,), (10,), in_paper=True
     ),
-    "tcsave": Definition("TCSAVE", "#56B4E9", "sliced", (csave,), (2,)),
+    "tcsave": Definition("TCSAVE", "#999933", "sliced", (csave,), (2,)),
     "tsirii": Definition("TSIRII", "#882255", "sliced", (squared_sir, sir_ii), (5,), 0.5),
     "refined": Definition("Refined", "#332288", "refined"),
     "ar": Definition("AR", "#999999", "baseline", uses_predictors=False),
     "ardl": Definition("ARDL", "#555555", "baseline"),
 }
-USER_COLOURS = ("#999933", "#8C564B", "#AA4499", "#117733", "#6699CC", "#CC6677")
+USER_COLOURS = ("#8C564B", "#44AA99", "#AA4499", "#117733", "#6699CC", "#CC6677")
 USER_SLICES = (5,)
 
 

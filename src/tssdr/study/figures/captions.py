@@ -112,12 +112,11 @@ class Wording:
     def title(self) -> str:
         """Return the title. Only our own words are capitalized, never a user's name."""
         named = [*LEADING, *(self.baseline if isinstance(self.baseline, dict) else ())]
-        if "model" in self.varied:
-            named.insert(0, "setting")
-        lead = ", ".join(words(self.fixed, named))
+        setting = [f"setting {name}" for name in words(self.fixed, ["setting"])]
+        lead = ", ".join(setting * ("model" in self.varied) + words(self.fixed, named))
         swept = [name for name in self.sweeps if name in self.varied]
         title = f"{lead}: {self.subject}".lstrip(": ") + f", by {' and '.join(swept)}" * bool(swept)
-        is_ours = not lead or lead.startswith(("model ", "vectorized ", "ten sources"))
+        is_ours = not lead or lead.startswith(("model ", "vectorized ", "setting "))
         return title[0].upper() + title[1:] if is_ours else title
 
     def _responses(self) -> Iterator[str]:

@@ -36,6 +36,7 @@ from tssdr.text import counted
 
 MAX_PANELS = 24
 MAX_PANEL_COLUMNS = 4
+MAX_NAMES_ACROSS = 16  # in a row of panels, to be read on a page
 LEAST_STEP = 0.04  # of an axis; values that crowd more, such as powers of ten, are evenly spaced
 
 
@@ -124,11 +125,12 @@ class Drawing:
         numeric = is_axis and all(type(value) in (int, float) for value in values)
         is_spaced = numeric and (x[0] == "weight" or (x[0] not in DIMENSIONS and spread(values)))
         across = len(self.levels(panels[-1:])) if len(panels) > 1 else len(titles)
+        columns = across if 1 < across <= MAX_PANEL_COLUMNS else min(len(titles), 3)
         subject = self.layout["subject"]
         return Chart(
             marks=marks,
             panels=[self.name(panels, level) for level in titles],
-            columns=across if 1 < across <= MAX_PANEL_COLUMNS else min(len(titles), 3),
+            columns=columns if numeric else max(1, min(columns, MAX_NAMES_ACROSS // len(ticks))),
             ticks=[f"{level[0]:.10g}" if numeric else self.name(x, level, "\n") for level in ticks],
             positions=values if is_spaced else None,
             groups=[self.name(group, level) for level in groups],

@@ -14,7 +14,7 @@ from tssdr.methods.selection import with_margins
 from tssdr.study.claims.comparisons import NotRunError, each, find
 from tssdr.study.claims.intervals import median
 from tssdr.study.claims.verdicts import ALPHA, NOT_RUN
-from tssdr.study.figures.labels import words
+from tssdr.study.figures.labels import label, words
 from tssdr.study.report.costs import read_costs, timing
 from tssdr.study.report.real_series import real_series_table
 from tssdr.study.report.verdicts import Verdicts
@@ -136,19 +136,30 @@ class Report:
         several = rows["slices"][rows["method"] == row["method"]].nunique() > 1
         return for_markdown(", ".join(words(row, ["method", *["slices"] * several])))
 
+    @staticmethod
+    def label(method: str) -> str:
+        """Return a method's name, for Markdown."""
+        return for_markdown(label("method", method))
+
+    def others(self, experiment: str, method: str) -> list[Point]:
+        """Return an experiment's other methods."""
+        names = dict.fromkeys(self.rows(experiment).get("method", ()))
+        return [{"method": name} for name in names if name != method]
+
     def duel(
         self, experiments: list[str], of: Point, over: list[Point], **where: Any
     ) -> dict[str, Any]:
-        """Set one method against the best of some rivals in each cell, by paired ratios of RMSE.
+        """Set one method against the best of some rivals in each cell, or else the oracle.
 
-        A win or a loss needs the median's 95% interval to exclude 1.
+        A win or a loss needs the 95% interval of the median ratio of RMSE to exclude 1.
         """
         medians: list[float] = []
         wins = losses = 0
         for results in (self.results[name] for name in experiments if name in self.results):
             for point in (p for p in results.points if (of | where).items() <= p.items()):
                 cell = {key: point[key] for key in list(point)[: list(point).index("method")]}
-                ratios = (present(results.ratios(point, find(results, cell | r))) for r in over)
+                rivals = [find(results, cell | rival) for rival in over] or [None]
+                ratios = (present(results.ratios(point, rival)) for rival in rivals)
                 value, interval = max(map(median, ratios), key=lambda estimate: estimate.value)
                 low, high = interval(ALPHA)
                 medians, wins, losses = [*medians, value], wins + (high < 1), losses + (low > 1)
