@@ -20,7 +20,7 @@ from tssdr.study.report.real_series import real_series_table
 from tssdr.study.report.verdicts import Verdicts
 from tssdr.study.results.rows import Results
 from tssdr.study.results.summaries import mean_matrix, present
-from tssdr.study.simulation.cell import Point
+from tssdr.study.simulation.cell import Cell, Point
 from tssdr.text import for_markdown
 
 
@@ -154,9 +154,13 @@ class Report:
         A win or a loss needs the 95% interval of the median ratio of RMSE to exclude 1.
         """
         medians: list[float] = []
+        seen: list[Cell] = []
         wins = losses = 0
         for results in (self.results[name] for name in experiments if name in self.results):
             for point in (p for p in results.points if (of | where).items() <= p.items()):
+                if results.cell(point) in seen:  # two experiments can share a cell
+                    continue
+                seen.append(results.cell(point))
                 cell = {key: point[key] for key in list(point)[: list(point).index("method")]}
                 rivals = [find(results, cell | rival) for rival in over] or [None]
                 ratios = (present(results.ratios(point, rival)) for rival in rivals)
