@@ -110,6 +110,14 @@ def test_each_kind_of_code_reruns_what_depends_on_it(folder):
     assert "one: 32 rows" in run(*SNAKEMAKE, "--dry-run", cwd=folder)
 
 
+def test_every_edit_takes_effect_where_snakemake_remembers_the_last_run(finished, folder):
+    shutil.copytree(finished / ".snakemake", folder / ".snakemake")
+    for replicates in (3, 2):
+        configure(folder, replicates=replicates)
+        run(*SNAKEMAKE, "--cores", 1, "--", ROWS, cwd=folder)
+        assert pd.read_parquet(folder / ROWS)["replicate"].max() == replicates
+
+
 def test_copied_results_never_pass_for_another_run(folder):
     future = time.time() + 3600  # as from a machine whose clock is ahead
     os.utime(folder / ROWS, (future, future))

@@ -54,7 +54,7 @@ class Agenda:
 
     def describe(self, cores: int | None) -> list[str]:
         """Say what will be computed, and about how long that takes."""
-        if not self.due:
+        if all(job.stage == "record" for job in self.due):
             return []
         cells: dict[str, set[str]] = defaultdict(set)
         rows: Counter[str] = Counter()

@@ -90,7 +90,7 @@ class Run:
         outputs = [Path(file) for job in agenda.due for file in job.outputs]
         later = max([time.time(), *(f.stat().st_mtime + 1 for f in outputs if f.exists())])
         OUTDATED.parent.mkdir(parents=True, exist_ok=True)
-        OUTDATED.touch()
+        OUTDATED.write_text(self.name)  # Snakemake ignores a newer input whose content is the same
         os.utime(OUTDATED, (later, later))
         if workflow.executor_plugin:  # and not, say, a report
             if not workflow.output_settings.verbose:
