@@ -30,7 +30,8 @@ import tssdr
 from tssdr.api import kernels
 from tssdr.study.config.cells import design_of
 from tssdr.study.config.loading import load_study
-from tssdr.study.simulation.cell import Cell, sample
+from tssdr.study.simulation.cell import Cell
+from tssdr.study.simulation.response import sample
 from tssdr.study.simulation.sources import simulate_sources
 
 HERE = Path(__file__).resolve().parent
