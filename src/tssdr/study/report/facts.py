@@ -162,8 +162,8 @@ class Report:
                     continue
                 seen.append(results.cell(point))
                 cell = {key: point[key] for key in list(point)[: list(point).index("method")]}
-                rivals = [find(results, cell | rival) for rival in over] or [None]
-                ratios = (present(results.ratios(point, rival)) for rival in rivals)
+                rivals = [find(results, cell | rival) for rival in over]
+                ratios = (present(results.ratios(point, rival)) for rival in rivals or (None,))
                 value, interval = max(map(median, ratios), key=lambda estimate: estimate.value)
                 low, high = interval(ALPHA)
                 medians, wins, losses = [*medians, value], wins + (high < 1), losses + (low > 1)
