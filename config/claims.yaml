@@ -626,6 +626,7 @@ claims:
     closer:
       - <<: [*better, *ends]
         says: On model E, a = 0.5 is better than TSIR and TSAVE alone, in all six settings
+        above: null
         where: {setting: *six, length: [500, 3000]}
         of: {weight: 0.5}
         over: {weight: [0, 1]}

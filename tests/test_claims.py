@@ -203,3 +203,8 @@ def test_the_criteria_stated_in_advance_are_those_of_the_first_release(tmp_path)
     for old, new in zip(load_criteria(tmp_path / "config/claims.yaml"), CRITERIA, strict=False):
         kept = [part | {"standing": KEPT} for part in new["parts"] if part["standing"] != CLOSER]
         assert kept == old["parts"]
+
+
+def test_bounds_that_no_value_can_meet_are_refused():
+    with pytest.raises(ValueError, match="No value is within"):
+        Part(says="", experiment="one", figures="one", of={"slices": 2}, above=1, below=1)

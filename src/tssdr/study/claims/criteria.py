@@ -71,6 +71,8 @@ class Part(Section):
                 raise problem(key, f"The test {self.test!r} needs this key. Add it.")
         if self.above is None and self.below is None:
             raise problem("below", "Give `above`, `below` or both.")
+        if self.above is not None and self.below is not None and self.above >= self.below:
+            raise problem("above", "No value is within these bounds. Set an inherited one to null.")
         return self
 
     def readings(self, letter: str, standing: str = KEPT) -> list[dict[str, Any]]:
