@@ -78,13 +78,18 @@ class Backtest:
         """The number of windows. The last ends with the data."""
         return self.test_size + self.schedule.horizon
 
+    @property
+    def columns_a_term(self) -> int:
+        """The size of one term's spline basis."""
+        return self.predictor.degree + self.predictor.knots
+
     def kept(self, values: Array) -> Array:
         """Leave out the forecasts between the data's end and the last one."""
         return np.append(values[: self.test_size], values[-1])
 
     def plain_seconds(self, method: Method | Refined) -> float:
         """Return what the plain version would spend in place of the kernels."""
-        columns = sum(self.predictor[2:]) if isinstance(method, Method) else 0
+        columns = self.columns_a_term if isinstance(method, Method) else 0
         fits = -(-self.count // self.schedule.refit)
         return fits * demands.plain_seconds(self.data.x, method._estimator, columns)
 
@@ -103,10 +108,8 @@ class Backtest:
         """Return a method's forecasts, from whichever version is quicker unless one is named."""
         data, schedule, estimator = self.data, self.schedule, method._estimator
         label = method._definition.label
-        held_out = self.count - 1 + schedule.skipped(estimator.lags) - max(estimator.lags)
-        require_fittable(
-            data, estimator, self.test_size, held_out - self.test_size + schedule.own_lags
-        )
+        lost_rows = schedule.horizon - 1 + schedule.skipped(estimator.lags) - max(estimator.lags)
+        require_fittable(data, estimator, self.test_size, lost_rows + schedule.own_lags)
         with demands.within_memory(method._least_bytes(data.x)), naming_columns(data):
             if is_plain is None:
                 is_plain = not kernels.are_worth_using(self.plain_seconds(method), is_forecast=True)
@@ -130,7 +133,7 @@ class Backtest:
 
         (y, x, *_), predictors, refit = self.data, [self.predictor], self.schedule.refit
         direct = replace(estimator, lags=self.schedule.from_target(estimator.lags))
-        seconds = demands.fast_seconds(x, direct, sum(self.predictor[2:]))
+        seconds = demands.fast_seconds(x, direct, self.columns_a_term)
         step = refit * max(1, int(STEP_SECONDS / (seconds + 1e-9)))
         if self.progress and seconds * self.count / refit > LONG_SECONDS:
             print(f"tssdr: this may take long. {SHORTCUTS}", file=sys.stderr)
