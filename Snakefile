@@ -3,9 +3,11 @@
 import sys
 from pathlib import Path
 
+STUDY_FOLDER = Path(str(workflow.current_basedir))
+
 # A checkout runs its own code, whichever copy is installed.
-if Path(workflow.basedir, "src", "tssdr").is_dir():
-    sys.path.insert(0, str(Path(workflow.basedir, "src")))
+if (STUDY_FOLDER / "src" / "tssdr").is_dir():
+    sys.path.insert(0, str(STUDY_FOLDER / "src"))
 
 from tssdr.study.run.folders import RULES
 

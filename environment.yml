@@ -22,7 +22,7 @@ dependencies:
   - pygments
   - ruamel.yaml>=0.18
   - scipy>=1.15
-  - snakemake-minimal>=9.27  # the full package has pinned pandas, and adds nothing that we use
+  - snakemake-minimal>=9.27,<10  # the full package has pinned pandas, and adds nothing that we use
   - statsmodels>=0.15
   - tabulate>=0.10
   - threadpoolctl>=3.5

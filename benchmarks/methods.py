@@ -230,8 +230,6 @@ def whole_processes() -> None:
         forecast = tssdr_command, "forecast", long, "--response", "y"
         later = [min(seconds(*command) for _ in range(3)) for command in (fit, forecast)]
         first = [seconds(*command, NUMBA_CACHE_DIR=folder) for command in (fit, forecast)]
-        while len(list(Path(folder).glob("*.nbi"))) == 1:  # the compiler in the background
-            time.sleep(1)
     rows = [["tssdr fit, 500 rows", 1e3 * first[0], 1e3 * later[0], 1e3 * r]]
     rows.append(["tssdr forecast, 3,000 rows", 1e3 * first[1], 1e3 * later[1], np.nan])
     show("Whole processes", ["command", "first, ms", "later, ms", "Rscript with tsBSS, ms"], rows)

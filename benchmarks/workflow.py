@@ -14,7 +14,7 @@ from pathlib import Path
 from tabulate import tabulate
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "f0eb9a8"
+RELEASE = "75f5ab8"
 PREVIEW = ["--configfile", "config/preview.yaml"]
 RUNS = {"tsave_slices": [*PREVIEW, "--config", "run=tsave_slices"], "preview": PREVIEW}
 

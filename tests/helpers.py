@@ -7,12 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from tssdr.methods.catalog import CATALOG
+from tssdr.families.catalog import CATALOG
 from tssdr.study.config.cells import design_of
 from tssdr.study.config.loading import load_study
 from tssdr.study.simulation.evaluate import replicate_rows
-from tssdr.study.simulation.response import sample
-from tssdr.study.simulation.sources import simulate_sources
+from tssdr.study.simulation.generate import samples
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -40,14 +39,13 @@ def cell_of(experiment, **overrides):
 
 
 def drawn(cell, replicate=1):
-    return sample(cell, replicate, simulate_sources(cell["series"], replicate))
+    return next(samples([cell], replicate))
 
 
 def rows_of(design, replicate=1, is_plain=False):
     """Return one replicate's rows in a design's first cell, without L."""
     cell, recipes = design.cells[0].cell, [point.recipe for point in design.grid]
-    z = simulate_sources(cell["series"], replicate)
-    rows = replicate_rows(cell, replicate, z, recipes, is_plain)
+    rows = replicate_rows(cell, next(samples([cell], replicate)), recipes, is_plain)
     return [{key: value for key, value in row.items() if key != "matrix"} for row in rows]
 
 
@@ -61,7 +59,8 @@ def series(*cell):
 
 
 def estimator_named(name, slices, lags, weight=None, squared=False):
-    return CATALOG[name].estimator(np.atleast_1d(slices).tolist(), lags, weight, squared)
+    parts = CATALOG[name].parts(np.atleast_1d(slices).tolist(), weight)
+    return CATALOG[name].family(tuple(lags), parts, squared).estimator
 
 
 def signs_aligned(rows, reference):

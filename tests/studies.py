@@ -1,7 +1,10 @@
 """Running a study's jobs in this process, which spares their start-up."""
 
+import importlib
 import json
+import time
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 from helpers import PAPER
@@ -9,35 +12,54 @@ from helpers import PAPER
 from tssdr.study.config.loading import load_study
 from tssdr.study.config.plugins import check_plugins
 from tssdr.study.run import hashes
-from tssdr.study.run.agenda import Agenda
-from tssdr.study.run.aside import set_aside
 from tssdr.study.run.jobs import execute
+from tssdr.study.run.outlook import is_done, outdated_outputs, pending_batches
 from tssdr.study.run.plan import Plan
+from tssdr.study.run.requests import read_request
+
+
+class Agenda(NamedTuple):
+    plan: Plan
+    pieces: list  # to be simulated
+    left_behind: list[str]  # outputs that no longer fit, and that the run does not rebuild
 
 
 def agenda_of(config, **overrides):
     """Plan a configuration, given as a path, as YAML text or as a mapping."""
-    hashes.code_digest.cache_clear()
+    hashes.users_code.cache_clear()
+    importlib.invalidate_caches()
     if not isinstance(config, Path):
         Path("mine.yaml").write_text(config if isinstance(config, str) else json.dumps(config))
     study = load_study(
         PAPER, [config if isinstance(config, Path) else Path("mine.yaml")], overrides
     )
     check_plugins(study)
-    return Agenda(Plan(study), "1")
+    plan = Plan(study)
+    pieces = [piece for batch in pending_batches(plan) for piece in batch]
+    return Agenda(plan, pieces, list(map(str, outdated_outputs(plan)[1])))
 
 
 def pending(agenda):
     """Return how many rows would be simulated."""
-    return sum(len(t.replicates) * len(piece.recipes) for t in agenda.tasks for piece in t.pieces)
+    return sum(len(piece.replicates) * len(piece.recipes) for piece in agenda.pieces)
+
+
+def run_job(rule, request, inputs, outputs):
+    files = list(map(Path, inputs)), list(map(Path, outputs))
+    execute(rule, read_request(Path(request.written())), *files, time.time())
 
 
 def run_study(config, draw=False, **overrides):
-    agenda = agenda_of(config, **overrides)
-    jobs = [job for job in (*agenda.batches, *agenda.due) if draw or job.stage != "draw"]
-    agenda.moved = set_aside(agenda.plan, jobs, Path(agenda.plan.results, "set-aside"))
-    for job in jobs:
-        execute(job, agenda.plan.receipts)
+    plan = (agenda := agenda_of(config, **overrides)).plan
+    for name, request in plan.requests["summarize"].items():
+        if not is_done(request):
+            for batch in plan.batches_for(name):
+                run_job("generate", plan.batch_request(batch), [], ["series"])
+                run_job("evaluate", plan.batch_request(batch), ["series"], [batch])
+            run_job("summarize", request, plan.batches_for(name), request.outputs)
+    for rule in ("draw", "tabulate") if draw else ("tabulate",):
+        for request in (r for r in plan.requests[rule].values() if not is_done(r)):
+            run_job(rule, request, plan.rows_read[request.path], request.outputs)
     return agenda
 
 

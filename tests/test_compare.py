@@ -7,6 +7,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 import release_1
 from helpers import DATA, ROOT, load, run
@@ -128,17 +129,6 @@ def cold(monkeypatch, tmp_path):
     monkeypatch.setattr(kernels, "are_loaded", False)
     monkeypatch.setattr(kernels, "spent", 0)
     monkeypatch.setattr(kernels, "marker", lambda: tmp_path / "marker")
-    started = []
-
-    class Process:
-        def __init__(self, command, **options):
-            started.append(command[-1])
-
-        def wait(self):
-            pass
-
-    monkeypatch.setattr(kernels.subprocess, "Popen", Process)
-    return started
 
 
 @pytest.mark.parametrize("name", release_1.METHODS)
@@ -147,12 +137,19 @@ def test_before_compiling_the_numbers_are_the_same(cold, name):
     assert not kernels.are_loaded
 
 
-def test_compiling_is_announced_and_waited_for_only_if_the_work_is_large(cold, capsys):
-    assert [kernels.are_worth_using(2, is_forecast=True) for _ in range(2)] == [False, False]
-    assert len(cold) == capsys.readouterr().err.count("in the background") == 1
-    assert kernels.are_worth_using(100)
+def test_compiling_waits_until_the_plain_version_has_cost_as_much(cold, capsys, monkeypatch):
+    for _ in range(3):  # as three commands would
+        monkeypatch.setattr(kernels, "spent", 0)
+        assert not kernels.are_worth_using(6)
+    assert kernels.are_worth_using(6)
     assert "compiling the fast code" in capsys.readouterr().err
     assert kernels.are_compiled()
+
+
+def test_a_forecast_leaves_no_process_behind(cold):
+    tssdr.rolling_forecast(Y, X, tssdr.TSAVE())
+    assert kernels.spent > kernels.LOADING_SECONDS
+    assert psutil.Process().children() == []
 
 
 def test_what_cannot_fit_is_refused_at_once_and_spares_the_others(monkeypatch):

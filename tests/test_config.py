@@ -147,7 +147,7 @@ def test_the_paper_has_42_figures_and_table_1(files):
     plan = Plan(load_study(PAPER, files))
     numbers = [name.split("_")[0] for name in sorted(plan.drawings) if name.startswith("fig")]
     assert numbers == [f"fig{i:02}" for i in range(1, 17)] + [f"figA{i:02}" for i in range(1, 27)]
-    assert "tabulate/table1" in plan.jobs
+    assert "table1" in plan.requests["tabulate"]
 
 
 def test_a_model_that_no_figure_shows_gets_a_default_one():

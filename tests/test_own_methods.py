@@ -83,7 +83,7 @@ def test_a_plug_in_save_gives_tsaves_rows_and_cannot_spoil_them():
 
 
 def test_a_lag_matrix_works_from_python():
-    from tssdr.methods.custom import load
+    from tssdr.families.custom import load
 
     y, x = series("low", "B", 500)
     method = tssdr.LagMatrixMethod(load("mine.save"), slices=2, lags=5, shrink=1)
@@ -136,8 +136,8 @@ def test_editing_the_users_code_reruns_that_method_alone(file):
     Path(file).write_text(Path(file).read_text() + "# a remark\n")
     assert pending(agenda_of(study)) == 0
     Path(file).write_text(Path(file).read_text() + "POWER = 4\n")
-    (task,) = agenda_of(study).tasks
-    assert [recipe["plugin"] for recipe in task.pieces[0].recipes.values()] == ["mine.save"]
+    (piece,) = agenda_of(study).pieces
+    assert [recipe["plugin"] for recipe in piece.recipes.values()] == ["mine.save"]
 
 
 def test_a_fault_is_a_failed_row_that_names_the_users_line():

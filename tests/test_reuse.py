@@ -1,22 +1,24 @@
 """Nothing is computed twice, nothing stale passes as current, and nothing is lost."""
 
 import json
+import os
 import shutil
 from copy import deepcopy
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
-from helpers import PAPER, study_with
+from helpers import PAPER
 from hypothesis import given
 from hypothesis import strategies as st
 from studies import agenda_of, pending, rows_in, run_study
 
 from tssdr.study.config.loading import load_study
-from tssdr.study.results.blocks import Block, missing_replicates
-from tssdr.study.run.agenda import Agenda
-from tssdr.study.run.console import Progress
-from tssdr.study.run.hashes import read_code
+from tssdr.study.results.blocks import Span, blocks_of, missing_replicates, write_blocks
+from tssdr.study.run.hashes import parsed
+from tssdr.study.run.outlook import work_ahead
 from tssdr.study.run.plan import Plan
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -51,7 +53,7 @@ def test_renaming_and_reordering_simulate_nothing(first):
     assert pending(agenda) == 0
     renamed = rows_in(agenda).query("model == 'Z'")
     assert renamed["rmse"].tolist() == first.query("model == 'F'")["rmse"].tolist()
-    assert sorted(agenda.moved) == [
+    assert agenda.left_behind == [
         "results/mine/rows/one.parquet",
         "results/mine/summaries/one.csv",
     ]
@@ -76,7 +78,7 @@ def test_an_addition_runs_alone_and_gives_what_a_fresh_run_would(first, keys, ro
 
 
 def test_more_replicates_compute_only_the_new_ones_and_fewer_nothing(first):
-    assert {task.replicates for task in run_study(TINY, replicates=6).tasks} == {range(5, 7)}
+    assert {piece.replicates for piece in run_study(TINY, replicates=6).pieces} == {range(5, 7)}
     fewer = run_study(TINY)
     assert pending(fewer) == 0
     pd.testing.assert_frame_equal(rows_in(fewer), first)
@@ -87,30 +89,38 @@ def test_a_new_coefficient_reruns_its_cells_and_going_back_nothing(first):
     other["models"]["F"] = "3*z1[t-1] + 2*z2[t-2]^2"
     assert pending(run_study(other)) == 2 * 4
     back = run_study(TINY)
-    assert (pending(back), back.moved) == (0, [])
+    assert (pending(back), back.left_behind) == (0, [])
     pd.testing.assert_frame_equal(rows_in(back), first)
 
 
-def test_what_a_run_does_not_rebuild_is_set_aside_only_if_it_is_contradicted(first):
-    two = Path("results/mine/rows/two.parquet").read_bytes()
-    assert run_study(TINY, run="one").moved == []
-    assert len(run_study(TINY, run="one", replicates=3).moved) == 2
-    assert not Path("results/mine/rows/two.parquet").exists()
-    assert Path("results/mine/set-aside/rows/two.parquet").read_bytes() == two
+def test_what_a_run_does_not_rebuild_is_kept_and_named_only_if_it_is_contradicted(first):
+    two = Path("results/mine/rows/two.parquet")
+    before = two.read_bytes()
+    assert run_study(TINY, run="one").left_behind == []
+    named = run_study(TINY, run="one", replicates=3).left_behind
+    assert named == [str(two), "results/mine/summaries/two.csv"]
+    assert two.read_bytes() == before
 
 
-def test_a_file_that_was_edited_or_has_no_receipt_is_set_aside_before_it_is_replaced(first):
-    Path("results/mine/summaries/one.csv").write_text("my notes")
-    Path("results/mine/receipts/summarize/two.json").unlink()
-    assert len(run_study(TINY).moved) == 4
-    assert Path("results/mine/set-aside/summaries/one.csv").read_text() == "my notes"
+def test_the_jobs_follow_from_the_configuration_and_not_from_the_disk():
+    before = list(agenda_of(TINY).plan.batches)
+    run_study(TINY, replicates=2)
+    assert list(agenda_of(TINY).plan.batches) == before
+    other = agenda_of(changed(methods="ardl")).plan
+    assert other.batches_for("two") == agenda_of(TINY).plan.batches_for("two")
 
 
-def test_a_listing_cannot_move_files_outside_the_run(first):
-    Path("results/mine/outputs.json").write_text(
-        '{"mine.yaml": 1, "results/mine/../../mine.yaml": 1}'
-    )
-    assert run_study(TINY).moved == []
+def test_file_times_do_not_pick_among_blocks_for_the_same_rows(first):
+    twins = []
+    for path in list(Path("results/mine/blocks").glob("*/*.parquet")):
+        table, twins = pq.read_table(path), [*twins, path.with_name("9.parquet")]
+        table = table.set_column(0, "rmse", pa.array([0.0] * table.num_rows))
+        write_blocks(twins[-1], [blocks_of(path)[0].span], [table])
+    for seconds in 0, 4e9:
+        for twin in twins:
+            os.utime(twin, (seconds, seconds))
+        Path("results/mine/rows/one.parquet").unlink()
+        pd.testing.assert_frame_equal(rows_in(run_study(TINY)), first)
 
 
 def test_deleted_blocks_cost_nothing_until_their_rows_are_needed(first):
@@ -127,9 +137,9 @@ def test_a_block_that_a_copy_cut_short_is_computed_again(first):
 
 
 def test_a_figure_as_the_run_computes_its_cells_alone():
-    agenda = Agenda(Plan(study_with(run="fig13_methods_B", replicates=2)), "1")
+    agenda = agenda_of({}, run="fig13_methods_B", replicates=2, name="paper")
     assert pending(agenda) == 2 * 4 * 2
-    assert "  fig13_methods_B: 16 rows, in 2 cells" in agenda.describe(2)
+    assert "  fig13_methods_B: 16 rows, in 2 cells" in work_ahead(agenda.plan, 2)
     assert "figures/paper/fig13_methods_B.png" in agenda.plan.targets()
 
 
@@ -139,26 +149,26 @@ def test_a_figure_drawn_alone_stays_current_in_the_whole_run(figures):
     }
     assert pending(run_study(config, draw=True, run="f")) == 4
     whole = run_study(config, draw=True)
-    assert (pending(whole), whole.moved) == (5 * 4 - 4, [])
+    assert (pending(whole), whole.left_behind) == (5 * 4 - 4, [])
 
 
 def test_a_preview_has_few_jobs_and_block_size_bounds_them():
-    assert len(Agenda(Plan(load_study(PAPER, [PAPER.with_name("preview.yaml")])), "1").batches) < 25
-    for batch in agenda_of(TINY, block_size=3).batches:
-        assert {tuple(task["replicates"]) for task in batch.spec["tasks"]} in ({(1, 3)}, {(4, 4)})
+    assert len(Plan(load_study(PAPER, [PAPER.with_name("preview.yaml")])).batches) < 25
+    for batch in agenda_of(TINY, block_size=3).plan.batches.values():
+        assert {piece.replicates for piece in batch} in ({range(1, 4)}, {range(4, 5)})
 
 
 @given(st.lists(st.tuples(st.integers(1, 12), st.integers(0, 5))), st.integers(1, 12))
 def test_missing_replicates_are_exactly_those_in_no_block(spans, count):
-    blocks = [Block(Path(), ["key"], first, first + more, {}) for first, more in spans]
+    blocks = [Span("cell", ["key"], first, first + more) for first, more in spans]
     done = {r for block in blocks for r in range(block.first, block.last + 1)}
-    missing = [r for gap in missing_replicates(blocks, {"key": count}) for r in gap]
+    missing = [r for gap in missing_replicates(blocks, {"key": range(1, count + 1)}) for r in gap]
     assert missing == sorted(set(range(1, count + 1)) - done)
 
 
 def test_comments_and_docstrings_are_no_change_of_code():
     plain, worded, other = (
-        read_code(source, "")[0]
+        parsed(source)[0]
         for source in (
             b"def f(): return 1",
             b'def f():\n  "Doc"\n  return (1)  # one',
@@ -166,12 +176,3 @@ def test_comments_and_docstrings_are_no_change_of_code():
         )
     )
     assert plain == worded != other
-
-
-def test_progress_gives_the_time_left_once_for_each_tenth(here):
-    lines, files = [], {here / "a": 25.0, here / "b": 1.0, here / "c": 74.0}
-    progress = Progress(files, lines.append)
-    for minutes, name in enumerate("ab", 1):
-        (here / name).touch()
-        progress.poll(progress.started + 60 * minutes)
-    assert lines == [" 25% done, about 3 min left"]

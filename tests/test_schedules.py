@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from statsmodels.tsa.api import ARDL, AutoReg
 
+from tssdr.families.baselines import AR
+from tssdr.families.baselines import ARDL as OurARDL
 from tssdr.forecast import fast, plain, scheduled
-from tssdr.forecast.rivals import baseline_forecasts
-from tssdr.forecast.schedule import Schedule
+from tssdr.forecast.schedule import Rolling, Schedule
 from tssdr.forecast.types import Predictor
 from tssdr.methods.types import Estimator, Part
 
@@ -26,8 +27,8 @@ schedules = st.builds(Schedule, st.sampled_from([0, 1, 7]), st.integers(1, 6), s
 
 
 def baseline(y, x, schedule, length=250, count=8):
-    stages = schedule.stages(LAGS, length, count)
-    return np.concatenate([baseline_forecasts(y, x, LAGS, schedule, stage) for stage in stages])
+    method, rolling = (AR if x is None else OurARDL)(LAGS), Rolling(length, count, schedule)
+    return method.forecast_each([method], y, x, rolling, False)[0].values
 
 
 @given(schedules, st.sampled_from(ESTIMATORS), st.integers(0, 1))

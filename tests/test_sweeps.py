@@ -167,6 +167,6 @@ def test_check_gets_to_a_file_before_snakemake(capsys):
 
 def test_a_scenarios_report_is_about_the_scenario():
     plan = agenda_of(SWEEP).plan
-    assert "phi -0.3, 0.0, 0.3" in plan.description()
-    assert "Sliced" not in plan.description()
+    assert "phi -0.3, 0.0, 0.3" in plan.description
+    assert "Sliced" not in plan.description
     assert not any("claims" in file for file in plan.targets())

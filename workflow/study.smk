@@ -1,23 +1,26 @@
+from pathlib import Path
+
 from snakemake.utils import min_version
 
 min_version("9.27")
 
-from tssdr.study.run.snakefile import Run
+from tssdr.study.run.snakefile import Run, job_command
 
-study = Run(workflow)
-config["description"] = study.description()
-RESULTS, FIGURES, ENVIRONMENT = study.results, study.figures, study.environment
-TARGETS = study.plan.targets()
+# A job gets its request, a small file with all that determines its outputs, and that file's hash.
+TSSDR = job_command()
+study = Run(config, workflow, Path(globals().get("STUDY_FOLDER", workflow.basedir)))
+RESULTS, FIGURES, ENVIRONMENT = study.plan.results, study.plan.figures, study.environment
 LOGS = f"{RESULTS}/logs"
-# `script:` would fail where the interpreter's path has a space.
-JOB = study.command().replace("{", "{{").replace("}", "}}") + " {params.job} > {log:q} 2>&1"
+TARGETS = study.plan.targets()
+KERNELS = f"{RESULTS}/kernels/{study.request('compile', 'kernels').digest}.txt"
+config["tssdr_description"] = study.caption("record", "run")
 
 
 report: "report/workflow.rst"
 
 
 wildcard_constraints:
-    batch=r"[\d-]+",
+    batch="[0-9a-f]+",
     experiment=r"[\w-]+",
 
 
@@ -25,15 +28,3 @@ include: "rules/simulate.smk"
 include: "rules/summarize.smk"
 include: "rules/draw.smk"
 include: "rules/claims.smk"
-
-
-onstart:
-    study.start()
-
-
-onsuccess:
-    study.finish(True)
-
-
-onerror:
-    study.finish(False)

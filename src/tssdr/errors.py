@@ -44,6 +44,10 @@ class UserCodeError(TssdrError):
     """A user's own method raised an exception, or gave an answer that cannot be used."""
 
 
+class InterruptedWorkError(OSError):
+    """A job cannot go on, for a cause outside the study. Nothing doubtful has been stored."""
+
+
 class ColumnsError(TssdrError):
     """Some predictors cannot be whitened. `columns` holds their names or positions."""
 

@@ -1,7 +1,8 @@
 rule judge:
     """Test the paper's claims."""
     input:
-        lambda w: study.inputs("judge"),
+        request=lambda w: study.request("judge", "claims").written(),
+        rows=lambda w: study.rows("judge", "claims"),
     output:
         report(
             f"{RESULTS}/claims.csv",
@@ -17,17 +18,19 @@ rule judge:
         mem_mb=1000,
         runtime=30,
     params:
-        job="judge",
+        digest=lambda w: study.request("judge", "claims").digest,
     message:
         "Testing the claims"
     shell:
-        JOB
+        "{TSSDR} judge {input.request:q} {params.digest}"
+        " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
 
 
 rule publish:
     """Copy the run into docs/. With no outputs declared, committed files never pass as current."""
     input:
-        TARGETS,
+        request=lambda w: study.request("publish", "docs").written(),
+        products=TARGETS,
     log:
         f"{LOGS}/publish.log",
     localrule: True
@@ -37,8 +40,8 @@ rule publish:
         mem_mb=1000,
         runtime=10,
     params:
-        job="publish",
+        digest=lambda w: study.request("publish", "docs").digest,
     message:
         "Publishing under docs/"
     shell:
-        JOB
+        "{TSSDR} publish {input.request:q} {params.digest}" " > {log:q} 2>&1"

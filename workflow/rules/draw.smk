@@ -9,7 +9,8 @@ PNG = report(
 rule draw:
     """Draw one figure."""
     input:
-        lambda w: study.inputs(f"draw/{w.figure}"),
+        request=lambda w: study.request("draw", w.figure).written(),
+        rows=lambda w: study.rows("draw", w.figure),
     output:
         PNG,
         f"{FIGURES}/{{figure}}.pdf",
@@ -23,12 +24,13 @@ rule draw:
         mem_mb=1000,
         runtime=10,
     params:
-        job="draw/{figure}",
-        caption=lambda w: study.caption(w.figure),
+        digest=lambda w: study.request("draw", w.figure).digest,
+        caption=lambda w, output: study.caption("draw", w.figure),
     message:
         "Drawing {wildcards.figure}"
     shell:
-        JOB
+        "{TSSDR} draw {input.request:q} {params.digest}"
+        " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
 
 
 use rule draw as draw_with_caption_beside with:
@@ -41,28 +43,32 @@ use rule draw as draw_with_caption_beside with:
 
 
 rule tabulate:
-    """Write a table of L."""
+    """Write one table, as CSV, Markdown and LaTeX."""
     input:
-        lambda w: study.inputs(f"tabulate/{w.experiment}"),
+        request=lambda w: study.request("tabulate", w.table).written(),
+        rows=lambda w: study.rows("tabulate", w.table),
     output:
         report(
-            f"{FIGURES}/{{experiment}}.csv",
+            f"{FIGURES}/{{table}}.csv",
             caption="../report/table.rst",
-            category="{experiment}",
+            category="{table}",
             labels={"item": "table"},
         ),
-        f"{FIGURES}/{{experiment}}.md",
-        f"{FIGURES}/{{experiment}}.tex",
+        f"{FIGURES}/{{table}}.md",
+        f"{FIGURES}/{{table}}.tex",
     log:
-        f"{LOGS}/tabulate/{{experiment}}.log",
+        f"{LOGS}/tabulate/{{table}}.log",
+    wildcard_constraints:
+        table="|".join(study.plan.requests["tabulate"]) or "/",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
     params:
-        job="tabulate/{experiment}",
+        digest=lambda w: study.request("tabulate", w.table).digest,
     message:
-        "Writing {wildcards.experiment}"
+        "Writing {wildcards.table}"
     shell:
-        JOB
+        "{TSSDR} tabulate {input.request:q} {params.digest}"
+        " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"

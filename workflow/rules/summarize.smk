@@ -1,7 +1,8 @@
 rule summarize:
-    """Gather an experiment's rows, and summarize them."""
+    """Gather an experiment's outcomes into tidy rows, and summarize them."""
     input:
-        lambda w: study.inputs(f"summarize/{w.experiment}"),
+        request=lambda w: study.request("summarize", w.experiment).written(),
+        outcomes=lambda w: study.outcomes(w.experiment),
     output:
         f"{RESULTS}/rows/{{experiment}}.parquet",
         report(
@@ -18,17 +19,20 @@ rule summarize:
         mem_mb=1000,
         runtime=10,
     params:
-        job="summarize/{experiment}",
+        digest=lambda w: study.request("summarize", w.experiment).digest,
     message:
         "Summarizing {wildcards.experiment}"
     shell:
-        JOB
+        "{TSSDR} summarize {input.request:q} {params.digest}"
+        " --input {input.outcomes:q} --output {output:q} > {log:q} 2>&1"
 
 
 rule record:
-    """Record the resolved configuration and the versions."""
+    """Record the configuration and the versions, once all that they describe is there."""
     input:
-        lambda w: study.inputs("record"),
+        request=lambda w: study.request("record", "run").written(),
+        rows=lambda w: study.rows("record", "run"),
+        products=TARGETS[:-1],
     output:
         report(
             f"{RESULTS}/run.json",
@@ -38,7 +42,6 @@ rule record:
         ),
     log:
         f"{LOGS}/record.log",
-    priority: 2
     localrule: True
     conda:
         ENVIRONMENT
@@ -46,8 +49,9 @@ rule record:
         mem_mb=1000,
         runtime=10,
     params:
-        job="record",
+        digest=lambda w: study.request("record", "run").digest,
     message:
         "Recording the run"
     shell:
-        JOB
+        "{TSSDR} record {input.request:q} {params.digest}"
+        " --input {input.rows:q} --output {output:q} 2> {log:q}"

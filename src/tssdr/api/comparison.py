@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,16 +10,14 @@ import numpy as np
 from tssdr.api import demands, kernels
 from tssdr.api.arguments import lag_list, one_of
 from tssdr.api.backtest import Backtest
-from tssdr.api.estimators import Lags, Method
 from tssdr.api.inputs import prepare
+from tssdr.api.method import Lags, Method
 from tssdr.api.names import BASELINES, CLASSES, COMPARED, NAIVE, name_of
-from tssdr.api.refined import Refined
 from tssdr.api.rolling import require_method, steps
-from tssdr.errors import ArgumentError, TooFewRowsError, TssdrError, TssdrWarning
+from tssdr.errors import ArgumentError, TssdrError, TssdrWarning
+from tssdr.families.catalog import CATALOG, USER_COLOURS
 from tssdr.forecast import scores
-from tssdr.forecast.rivals import baseline_forecasts
 from tssdr.forecast.types import rmse
-from tssdr.methods.catalog import CATALOG, USER_COLOURS
 from tssdr.methods.types import Array
 from tssdr.text import describe_p, listed
 
@@ -28,8 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-REFINED_REFIT = 10  # windows; its search costs as much as a thousand of another method's windows
-Methods = dict[str, Method | Refined]
+Methods = dict[str, Method]
 
 
 def warn(message: str) -> None:
@@ -52,26 +48,21 @@ class Comparison:
         size, schedule = backtest.test_size, backtest.schedule
         self.actual = backtest.data.y[-size:]
         self.scored = np.ones(len(self.actual), bool) if observed is None else observed[-size:]
-        rarely = replace(backtest, schedule=schedule._replace(refit=REFINED_REFIT))
         self.backtests = {
-            name: rarely if isinstance(method, Refined) and not is_refit_given else backtest
+            name: replace(backtest, schedule=schedule._replace(refit=method._definition.refit))
             for name, method in methods.items()
+            if not is_refit_given
         }
         self.values = self._run()
         self.table = self._tabulate()
         self._doubt_stationarity()
 
-    def _baseline(self, name: str) -> Array:
-        (y, x, *_), schedule = self.backtest.data, self.backtest.schedule
-        used = x if CATALOG[name].uses_predictors else None
-        columns = len(self.lags) * (1 + x.shape[1] * (used is not None))
-        if columns >= (rows := self.backtest.length - schedule.skipped(self.lags)):
-            raise TooFewRowsError(
-                f"It has {columns + 1} coefficients, and a window {max(rows, 0)} rows for them."
-            )
-        with demands.within_memory(8 * columns * (3 * rows + 3 * columns)):
-            forecast = partial(baseline_forecasts, y, used, self.lags, schedule)
-            return self.backtest.by_stages(CATALOG[name].label, self.lags, forecast)
+    def _forecasts(self, name: str, is_plain: bool) -> Array:
+        if name in BASELINES:
+            definition, method = CATALOG[name], CATALOG[name].family(self.lags)
+        else:
+            definition, method = self.methods[name]._definition, self.methods[name]._on_arrays
+        return self.backtests.get(name, self.backtest).run(definition.label, method, is_plain)
 
     def _naive(self) -> dict[str, Array]:
         y, length = self.backtest.data.y, self.backtest.length
@@ -85,20 +76,19 @@ class Comparison:
 
     def _run(self) -> dict[str, Array]:
         """Run each method. One that cannot is reported, unless none is left."""
-        x = self.backtest.data.x
-        possible = {n: m for n, m in self.methods.items() if demands.fits(m._least_bytes(x))}
-        seconds = sum(self.backtests[name].plain_seconds(m) for name, m in possible.items())
-        is_plain = not kernels.are_worth_using(seconds, is_forecast=True)
+        seconds = sum(
+            self.backtests.get(name, self.backtest).plain_seconds(method._on_arrays)
+            for name, method in self.methods.items()
+            if demands.fits(method._on_arrays.least_bytes(*self.backtest.data.x.shape))
+        )
+        is_plain = not kernels.are_worth_using(seconds)
         values: dict[str, Array] = {}
         failures: dict[str, TssdrError] = {}
         for name in (*self.methods, *BASELINES):
             if name in BASELINES and not values and self.methods:
                 raise next(iter(failures.values()))
             try:
-                if name in BASELINES:
-                    values[name] = self._baseline(name)
-                else:
-                    values[name] = self.backtests[name].run(self.methods[name], is_plain)
+                values[name] = self._forecasts(name, is_plain)
             except (TssdrError, np.linalg.LinAlgError) as error:
                 failures[name] = error if isinstance(error, TssdrError) else TssdrError(str(error))
         if not values:
@@ -165,7 +155,7 @@ class Comparison:
             yield f"The best method is {label}, with {gain}{doubt}."
             if table.index[0] == "ardl":
                 yield "But ARDL, a linear regression on all the lags, does better still."
-        blind = [name for name in ran if isinstance(self.methods[name], Method)]
+        blind = [name for name in ran if self.methods[name]._definition.is_sliced]
         if blind and set(blind) <= set(losers) and not self.backtest.schedule.own_lags:
             lead = (
                 "They" if blind == ran else "The autoregression beats all the sliced methods, which"
@@ -225,7 +215,7 @@ def compare(
     """
     lags = None if lags is None else lag_list(lags)
     chosen = methods_of(COMPARED if methods is None else methods, lags or 12)
-    theirs = sorted({lag for method in chosen.values() for lag in method._estimator.lags})
+    theirs = sorted({lag for method in chosen.values() for lag in method._on_arrays.lags})
     backtest = Backtest.checked(
         prepare(y, X),
         progress,

@@ -2,35 +2,22 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
-from tssdr.api import demands, kernels
 from tssdr.api.arguments import lag_list, share, show_lags, unwrapped, whole
 from tssdr.api.fit import Fit
-from tssdr.api.inputs import advise, naming_columns, prepare, require_fittable
+from tssdr.api.inputs import advise
+from tssdr.api.method import Lags, Method
 from tssdr.errors import ArgumentError
-from tssdr.methods import plain
-from tssdr.methods.catalog import CATALOG, USER_SLICES, Definition, users_method
-from tssdr.methods.custom import GuardedLagMatrix
-from tssdr.methods.moments import sir
-from tssdr.methods.types import Array, Directions, Estimator
-
-Lags = int | Iterable[int]
+from tssdr.families.catalog import CATALOG, USER_SLICES, users_method
+from tssdr.families.custom import GuardedLagMatrix
+from tssdr.families.sliced import Sliced
 
 
-def estimation(is_plain: bool) -> Callable[[Array, Array, Estimator], Directions]:
-    """Return either version's fit to one series. Only the compiled one imports Numba."""
-    if is_plain:
-        return plain.estimate
-    from tssdr.methods.windows import estimate_each
+class SlicedMethod(Method):
+    """What these methods share. `lags` is a count, or the lags themselves."""
 
-    return lambda y, x, estimator: next(estimate_each(y, x, [estimator]))
-
-
-class Method:
-    """What the methods share. `lags` is a count, or the lags themselves."""
-
-    _definition: Definition
+    _on_arrays: Sliced
 
     def __init__(
         self,
@@ -42,38 +29,30 @@ class Method:
         if getattr(squared, "ndim", 0) or squared not in (True, False):
             raise ArgumentError(f"squared must be True or False, not {squared!r}.")
         self._slices, self._weight = slices, weight
-        counts = slices if isinstance(slices, tuple) else (slices,)
-        self._estimator = self._definition.estimator(counts, lag_list(lags), weight, bool(squared))
+        parts = self._definition.parts(slices if isinstance(slices, tuple) else (slices,), weight)
+        family = cast(type[Sliced], self._definition.family)
+        self._on_arrays = family(lag_list(lags), parts, bool(squared))
+        self._estimator = self._on_arrays.estimator
 
     def __repr__(self) -> str:
         options = [f"slices={self._slices}", f"lags={show_lags(self._estimator.lags)}"]
-        options += [f"weight={self._weight}"] * (self._weight is not None)
-        options += ["squared=True"] * self._estimator.squared
+        if self._weight is not None:
+            options.append(f"weight={self._weight}")
+        if self._estimator.squared:
+            options.append("squared=True")
         return f"{type(self).__name__}({', '.join(options)})"
-
-    def _least_bytes(self, x: Array) -> float:
-        return demands.least_bytes(x, self._estimator)
 
     def fit(self, y: Any, X: Any) -> Fit:
         """Find the combinations of the columns of X whose past explains y.
 
         `y` (n,) and `X` (n, p) are arrays, lists or data frames, oldest row first.
         """
-        data, estimator = prepare(y, X), self._estimator
-        require_fittable(data, estimator)
-        with demands.within_memory(self._least_bytes(data.x)), naming_columns(data):
-            is_fast = kernels.are_worth_using(demands.plain_seconds(data.x, estimator))
-            directions = estimation(not is_fast)(data.y, data.x, estimator)
-        if estimator.vectorized and estimator.parts[0].matrix is sir:  # the rest have no share
-            most = estimator.parts[0].slices
-            directions = directions._replace(
-                unmixing=directions.unmixing[:most], L=directions.L[:, :most]
-            )
-        advise(data, estimator, len(data.y), directions.slices_used, int(not directions.converged))
-        return Fit(repr(self), self._definition, self._estimator, data, directions)
+        data, found = self._fit(y, X)
+        advise(data, self._estimator, len(data.y), found.slices_used, int(not found.converged))
+        return Fit(self, data, found)
 
 
-class TSIR(Method):
+class TSIR(SlicedMethod):
     """Sliced inverse regression for time series. It finds monotone links, not symmetric ones."""
 
     _definition = CATALOG["tsir"]
@@ -84,7 +63,7 @@ class TSIR(Method):
         super().__init__(whole("slices", slices, 2), lags, squared)
 
 
-class TSAVE(Method):
+class TSAVE(SlicedMethod):
     """Sliced average variance estimation for time series. It finds symmetric links too."""
 
     _definition = CATALOG["tsave"]
@@ -95,7 +74,7 @@ class TSAVE(Method):
         super().__init__(whole("slices", slices, 2), lags, squared)
 
 
-class TSSH(Method):
+class TSSH(SlicedMethod):
     """(1 - weight) TSIR + weight TSAVE. `slices` is (TSIR's, TSAVE's), or one for both."""
 
     _definition = CATALOG["tssh"]
@@ -116,7 +95,7 @@ class TSSH(Method):
         super().__init__(counts, lags, squared, share("weight", weight, zero=True))
 
 
-class TCSAVE(Method):
+class TCSAVE(SlicedMethod):
     """TSAVE with Li and Zhu's (2007) correction for small slices. It is not from the paper."""
 
     _definition = CATALOG["tcsave"]
@@ -127,7 +106,7 @@ class TCSAVE(Method):
         super().__init__(whole("slices", slices, 2), lags, squared)
 
 
-class TSIRII(Method):
+class TSIRII(SlicedMethod):
     """(1 - weight) squared TSIR + weight SIR-II, after Li (1991). It is not from the paper."""
 
     _definition = CATALOG["tsirii"]
@@ -145,7 +124,7 @@ class TSIRII(Method):
         )
 
 
-class VectorizedSIR(Method):
+class VectorizedSIR(SlicedMethod):
     """Ordinary SIR on the stacked lags (x[t - 1], x[t - 2], ...)."""
 
     _definition = CATALOG["vectorized_sir"]
@@ -154,7 +133,7 @@ class VectorizedSIR(Method):
         super().__init__(whole("slices", slices, 2), lags)
 
 
-class VectorizedSAVE(Method):
+class VectorizedSAVE(SlicedMethod):
     """Ordinary SAVE on the stacked lags (x[t - 1], x[t - 2], ...)."""
 
     _definition = CATALOG["vectorized_save"]
@@ -163,7 +142,7 @@ class VectorizedSAVE(Method):
         super().__init__(whole("slices", slices, 2), lags)
 
 
-class LagMatrixMethod(Method):
+class LagMatrixMethod(SlicedMethod):
     """Your own method, from a function `lag_matrix(z, labels, **options)`.
 
     It gets the whitened x[t - j] and the slice of y[t], row by row, and returns a symmetric matrix.
@@ -184,7 +163,7 @@ class LagMatrixMethod(Method):
             )
         name = getattr(lag_matrix, "__name__", type(lag_matrix).__name__)
         matrices = (GuardedLagMatrix(lag_matrix, options),)
-        self._definition = replace(users_method(name, "sliced"), matrices=matrices)
+        self._definition = replace(users_method(name, Sliced), matrices=matrices)
         self._options = "".join(f", {key}={value!r}" for key, value in options.items())
         super().__init__(whole("slices", slices, 2), lags, squared)
 

@@ -1,27 +1,55 @@
 """A fitted method."""
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from tssdr.api.arguments import one_of, share
 from tssdr.api.inputs import Data, fitted_columns
 from tssdr.errors import TooFewRowsError, TssdrWarning
-from tssdr.methods.catalog import Definition
+from tssdr.families.interface import Found
+from tssdr.methods.moments import sir
 from tssdr.methods.selection import STRATEGIES, select_terms
 from tssdr.methods.shifts import lag_test
-from tssdr.methods.types import Array, Directions, Estimator
+from tssdr.methods.types import Array, Estimator
 from tssdr.methods.whitening import stack_lags
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from tssdr.api.estimators import SlicedMethod
 
 
 def positive_signs(unmixing: Array) -> Array:
     """Return a column of signs that make each row's largest entry positive; they are arbitrary."""
     return np.sign(np.take_along_axis(unmixing, np.abs(unmixing).argmax(axis=1)[:, None], axis=1))
+
+
+class Export(NamedTuple):
+    """What `tssdr fit` prints and writes for a fit, besides what all fits share."""
+
+    summary: str
+    terms: list[tuple[int, int]]
+    json: dict[str, Any]
+    files: Callable[[], dict[str, Any]]  # tables and plots, by the name of their file
+
+
+def new_figure(width: float = 7, height: float = 4.5) -> "Figure":
+    """Return a figure that needs no screen."""
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def l_frame(L: Array, lags: tuple[int, ...]) -> "pd.DataFrame":
+    """Label L."""
+    import pandas as pd
+
+    return pd.DataFrame(L, pd.Index(lags, name="lag"), [f"w{i + 1}" for i in range(L.shape[1])])
 
 
 class LagTest:
@@ -59,20 +87,16 @@ class Fit(LagTest):
     one row, of eigenvalue shares, and its terms have lag 0.
     """
 
-    def __init__(
-        self,
-        method: str,
-        definition: Definition,
-        estimator: Estimator,
-        data: Data,
-        directions: Directions,
-    ) -> None:
-        self._method, self._definition = method, definition
-        self._data, self._estimator = data, estimator
+    def __init__(self, method: "SlicedMethod", data: Data, found: Found) -> None:
+        self._method, self._data, self._estimator = method, data, method._estimator
         self._lags = (0,) if self._estimator.vectorized else self._estimator.lags
-        self.unmixing: Array = directions.unmixing * positive_signs(directions.unmixing)
-        self.L: Array = directions.L
-        self.converged = bool(directions.converged)
+        unmixing, L = np.asarray(found.directions), np.asarray(found.L)
+        if self._estimator.vectorized and self._estimator.parts[0].matrix is sir:
+            most = self._estimator.parts[0].slices  # the rest have no share
+            unmixing, L = unmixing[:most], L[:, :most]
+        self.unmixing: Array = unmixing * positive_signs(unmixing)
+        self.L: Array = L
+        self.converged = found.converged
 
     def _rows(self, x: Array) -> Array:
         return stack_lags(x, self._estimator.lags)[:-1] if self._estimator.vectorized else x
@@ -130,7 +154,7 @@ class Fit(LagTest):
         """Return L with its margins, the selected terms and the loadings, as text."""
         from tssdr.api.summary import summarize
 
-        heading = self._data.heading(self._method)
+        heading = self._data.heading(repr(self._method))
         selection = f"{strategy}, P = {threshold}"
         return summarize(
             heading, self.L, self._lags, self.select(strategy, threshold), selection, self.loadings
@@ -154,8 +178,27 @@ class Fit(LagTest):
                 figsize=(max(5, min(0.7 * self.L.shape[1], 8)), 4.2), layout="constrained"
             )[1]
         )
-        draw_l(ax, self.L, self._lags, self._definition.colour, terms)
+        draw_l(ax, self.L, self._lags, self._method._definition.colour, terms)
         key = f"● selected: {strategy}, P = {threshold}"
         title = f"L of {self._method} for {self._data.response}\n{key}"
         ax.set_title(title, parse_math=False, fontsize=10, wrap=False)
         return ax
+
+    def _export(self, strategy: str, threshold: float) -> Export:
+        json = {
+            "slices": self._method._slices,
+            "L": self.L.tolist(),
+            "strategy": strategy,
+            "threshold": threshold,
+            "converged": self.converged,
+        }
+
+        def files() -> dict[str, Any]:
+            return {
+                "components.csv": self.components,
+                "L.csv": l_frame(self.L, self._lags),
+                "L.png": self.plot(strategy, threshold, ax=new_figure().add_subplot()),
+            }
+
+        rule = strategy, threshold
+        return Export(self.summary(*rule), self.select(*rule), json, files)

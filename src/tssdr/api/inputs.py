@@ -176,10 +176,10 @@ def fitted_columns(X: Any, data: Data) -> Table:
     return table
 
 
-def require_fittable(data: Data, estimator: Estimator, test_size: int = 0, more: int = 0) -> None:
+def require_fittable(data: Data, rows_needed: int, test_size: int = 0, more: int = 0) -> None:
     """Refuse a series that is too short, or a response that never changes."""
     rows, predictors = data.x.shape
-    if rows < (needed := estimator.rows_needed(predictors) + test_size + more):
+    if rows < (needed := rows_needed + test_size + more):
         held_out = f" and a test size of {test_size}" * bool(test_size)
         held_out += ", at this horizon and own lags," * bool(more)
         raise TooFewRowsError(

@@ -1,15 +1,13 @@
 """When to use the compiled code. Small work runs on the plain version, which starts at once.
 
 Both give the same numbers up to rounding. A process changes over once the plain version has cost
-it as much as loading the kernels does, or compiling them if that has not been done.
+it as much as loading the kernels does. They are compiled, in the foreground, once the plain version
+has cost all processes together as much as that does.
 """
 
 import hashlib
 import os
-import subprocess
 import sys
-import threading
-import time
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
@@ -18,7 +16,6 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[1]
 LOADING_SECONDS = 0.5
 COMPILING_SECONDS = 20
-PATIENCE = 300  # seconds, after which a compiler in the background is taken to have died
 
 spent = 0.0  # on the plain version, in this process
 are_loaded = False
@@ -55,40 +52,35 @@ def compile_now() -> None:
         file.touch()
 
 
-def compile_in_background() -> None:
-    """Start a process that compiles, unless one is at it or its work could not be kept."""
-    if not (file := marker()):
-        return
-    with suppress(OSError):
-        started = file.with_suffix(".started.nbi")
-        if started.exists() and time.time() - started.stat().st_mtime < PATIENCE:
-            return
-        started.touch()
-        program = "import os; os.nice(10); from tssdr.api.kernels import compile_now; compile_now()"
-        process = subprocess.Popen(
-            [sys.executable, "-c", program],
-            cwd=PACKAGE.parent,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
-        threading.Thread(target=process.wait, daemon=True).start()
-        print("tssdr: compiling in the background, to speed up later forecasts.", file=sys.stderr)
+def spent_by_all_processes(seconds: float) -> float:
+    """Add to the time that the plain version has cost since the code changed, and return it."""
+    with suppress(OSError, ValueError):
+        if file := marker():
+            with file.with_suffix(".spent.nbi").open("a+") as ledger:
+                print(seconds, file=ledger)
+                ledger.seek(0)
+                return sum(map(float, ledger))
+    return spent
 
 
-def are_worth_using(plain_seconds: float, is_forecast: bool = False) -> bool:
+def are_worth_using(plain_seconds: float) -> bool:
     """Decide for some work, given its time on the plain version."""
     global spent, are_loaded
     if are_loaded:
         return True
     spent += plain_seconds
-    if spent < (LOADING_SECONDS if are_compiled() else COMPILING_SECONDS):
-        if is_forecast and spent >= LOADING_SECONDS:
-            compile_in_background()
+    if spent < LOADING_SECONDS:
         return False
     if not are_compiled():
+        if spent_by_all_processes(plain_seconds) < COMPILING_SECONDS:
+            return False
         print("tssdr: compiling the fast code, which takes up to half a minute.", file=sys.stderr)
         compile_now()
     are_loaded = True
     return True
+
+
+def compile_job(spec: dict[str, object], inputs: list[Path], outputs: list[Path]) -> None:
+    """Compile the kernels for a study, once, before jobs that would each do so."""
+    compile_now()
+    outputs[0].write_text("The kernels are compiled.\n")

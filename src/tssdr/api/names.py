@@ -1,21 +1,28 @@
 """The public classes by the names that YAML and the command line use."""
 
-from tssdr.api.estimators import Method
-from tssdr.api.refined import Refined
-from tssdr.methods.catalog import CATALOG
+from typing import Any
 
-CLASSES = {
-    name: method
-    for name, definition in CATALOG.items()
-    for method in (*Method.__subclasses__(), Refined)
-    if getattr(method, "_definition", None) is definition
+from tssdr.api.estimators import TCSAVE, TSAVE, TSIR, TSIRII, TSSH, VectorizedSAVE, VectorizedSIR
+from tssdr.api.method import Method
+from tssdr.api.refined import Refined
+from tssdr.families.catalog import CATALOG
+
+CLASSES: dict[str, Any] = {
+    "tsave": TSAVE,
+    "tsir": TSIR,
+    "tssh": TSSH,
+    "vectorized_save": VectorizedSAVE,
+    "vectorized_sir": VectorizedSIR,
+    "tcsave": TCSAVE,
+    "tsirii": TSIRII,
+    "refined": Refined,
 }
-COMPARED = [name for name in CLASSES if CATALOG[name].in_paper or CLASSES[name] is Refined]
+COMPARED = [name for name in CLASSES if CATALOG[name].in_paper] + ["refined"]
 BASELINES = {"ar": "y's own past", "ardl": "y and all predictors, linear"}
 NAIVE = {"mean": "naive: the window's mean", "last_value": "naive: the last value"}
 
 
-def name_of(method: Method | Refined) -> str:
+def name_of(method: Method) -> str:
     """Return a built-in method's name, or that of a user's function."""
     return next(
         (n for n, d in CATALOG.items() if d is method._definition), method._definition.label

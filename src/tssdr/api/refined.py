@@ -1,22 +1,18 @@
 """The refined estimator, which is not the paper's, and its fit."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tssdr.api import demands, kernels
-from tssdr.api.arguments import lag_list, show_lags
-from tssdr.api.estimators import Lags, estimation
-from tssdr.api.fit import LagTest, positive_signs
-from tssdr.api.inputs import Data, fitted_columns, naming_columns, prepare, require_fittable
+from tssdr.api.fit import Export, LagTest, new_figure, positive_signs
+from tssdr.api.inputs import Data, fitted_columns, prepare
+from tssdr.api.method import Method
 from tssdr.errors import ArgumentError, TooFewRowsError
-from tssdr.forecast.schedule import Schedule, Stage
-from tssdr.methods.catalog import CATALOG
+from tssdr.families.catalog import CATALOG
 from tssdr.methods.types import Array, Estimator
-from tssdr.refined.fitted import START, Estimate, Fitted
-from tssdr.refined.links import LINKS, WIDEST
+from tssdr.refined.fitted import START, Fitted
+from tssdr.refined.links import LINKS
 from tssdr.refined.model import OWN, Term
 
 if TYPE_CHECKING:
@@ -26,7 +22,7 @@ if TYPE_CHECKING:
 MAX_PLOTTED = 24
 
 
-class Refined:
+class Refined(Method):
     """Projection pursuit over lags, started from TSSH. It is not from the paper.
 
     The candidates are every direction at each of `lags`, and y's own values there.
@@ -34,33 +30,10 @@ class Refined:
 
     _definition = CATALOG["refined"]
 
-    def __init__(self, lags: Lags = 12) -> None:
-        self._estimator = Estimator(START, lag_list(lags))
-
-    def __repr__(self) -> str:
-        return f"Refined(lags={show_lags(self._estimator.lags)})"
-
-    def _least_bytes(self, x: Array) -> float:
-        return demands.least_bytes(x, self._estimator) + x.nbytes * (WIDEST + 2)
-
-    def _forecaster(
-        self, data: Data, schedule: Schedule, estimate: Estimate
-    ) -> Callable[[Stage], Array]:
-        def forecast(stage: Stage) -> Array:
-            y, x = data.y[stage.window], data.x[stage.window]
-            fitted = Fitted(y, x, self._estimator.lags, estimate, schedule)
-            return fitted.predict(data.y, data.x, stage.targets)
-
-        return forecast
-
     def fit(self, y: Any, X: Any) -> "RefinedFit":
         """Find the terms, their links and their directions. `y` and `X` are as for every method."""
-        data = prepare(y, X)
-        require_fittable(data, self._estimator)
-        with demands.within_memory(self._least_bytes(data.x)), naming_columns(data):
-            is_fast = kernels.are_worth_using(demands.plain_seconds(data.x, self._estimator))
-            fitted = Fitted(data.y, data.x, self._estimator.lags, estimation(not is_fast))
-        return RefinedFit(repr(self), self._estimator, data, fitted)
+        data, found = self._fit(y, X)
+        return RefinedFit(self, data, found.model)
 
 
 class RefinedFit(LagTest):
@@ -70,8 +43,9 @@ class RefinedFit(LagTest):
     which y itself enters, linearly. `unmixing` has one direction a row, the most important first.
     """
 
-    def __init__(self, method: str, estimator: Estimator, data: Data, fitted: Fitted) -> None:
-        self._method, self._estimator, self._data, self._fitted = method, estimator, data, fitted
+    def __init__(self, method: Method, data: Data, fitted: Fitted) -> None:
+        self._method, self._data, self._fitted = method, data, fitted
+        self._estimator = Estimator(START, method._on_arrays.lags)
         self._numbers = {OWN: len(fitted.order) + 1} | {
             d: i + 1 for i, d in enumerate(fitted.order)
         }
@@ -139,7 +113,7 @@ class RefinedFit(LagTest):
                 link += f", slope {slope * scale:.4g}"
             rows.append([self._label(term), link, f"{fitted.effect(term).std():.4g}"])
         noise = fitted.spread * fitted.model.residuals.std()
-        heading = self._data.heading(self._method)
+        heading = self._data.heading(repr(self._method))
         return summarize_model(
             heading, rows, noise, fitted.spread, self.loadings, self.standard_errors
         )
@@ -162,6 +136,22 @@ class RefinedFit(LagTest):
             u = fitted.level + fitted.spread * u if term.direction == OWN else self._sign(term) * u
             links.append(Link(self._label(term), LINKS[term.size], u, effect))
         figure = figure or plt.figure(layout="constrained")
-        residuals, colour = fitted.spread * fitted.model.residuals, Refined._definition.colour
+        residuals, colour = fitted.spread * fitted.model.residuals, self._method._definition.colour
         draw_links(figure, links, residuals, str(self._data.response), colour)
         return figure
+
+    def _export(self, strategy: str, threshold: float) -> Export:
+        errors = self.standard_errors
+        json = {
+            "links": self.links,
+            "own_lags": self.own_lags,
+            "standard_errors": errors.to_numpy().tolist(),
+        }
+
+        def files() -> dict[str, Any]:
+            return {
+                "standard_errors.csv": errors.T.rename_axis("predictor"),
+                "links.png": self.plot(figure=new_figure()),
+            }
+
+        return Export(self.summary(), self.terms, json, files)

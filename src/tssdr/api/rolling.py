@@ -6,9 +6,8 @@ import numpy as np
 
 from tssdr.api.arguments import one_of
 from tssdr.api.backtest import Backtest
-from tssdr.api.estimators import Method
 from tssdr.api.inputs import prepare
-from tssdr.api.refined import Refined
+from tssdr.api.method import Method
 from tssdr.errors import ArgumentError
 from tssdr.forecast.types import rmse
 from tssdr.methods.types import Array
@@ -31,7 +30,7 @@ class RollingForecast:
 
     def __init__(
         self,
-        method: Method | Refined,
+        method: Method,
         backtest: Backtest,
         values: Array,
         scored: Array | slice = slice(None),
@@ -72,9 +71,9 @@ class RollingForecast:
         return ax
 
 
-def require_method(method: Any) -> Method | Refined:
+def require_method(method: Any) -> Method:
     """Refuse anything but one of our methods."""
-    if not isinstance(method, Method | Refined):
+    if not isinstance(method, Method):
         raise ArgumentError(f"method must be one such as tssdr.TSAVE(slices=2), not {method!r}.")
     return method
 
@@ -82,7 +81,7 @@ def require_method(method: Any) -> Method | Refined:
 def rolling_forecast(
     y: Any,
     X: Any,
-    method: Method | Refined,
+    method: Method,
     *,
     strategy: str = "biggest",
     threshold: float = 0.8,
@@ -116,4 +115,6 @@ def rolling_forecast(
         horizon=horizon,
         refit=refit,
     )
-    return RollingForecast(method, backtest, backtest.run(method, engine == "plain" or None))
+    is_plain = True if engine == "plain" else None
+    values = backtest.run(method._definition.label, method._on_arrays, is_plain)
+    return RollingForecast(method, backtest, values)

@@ -8,8 +8,8 @@ from pathlib import Path
 from tssdr.errors import ConfigError
 from tssdr.study.config.loading import read_layers
 from tssdr.study.config.plugins import check_plugins
-from tssdr.study.run.agenda import Agenda
-from tssdr.study.run.folders import own_or_ours
+from tssdr.study.run.folders import study_file
+from tssdr.study.run.outlook import work_ahead
 from tssdr.study.run.plan import Plan
 
 
@@ -25,12 +25,12 @@ def require_utf8(file: Path) -> None:
 
 def run(arguments: Namespace) -> None:
     """Validate a configuration, and print its warnings and what a run would compute."""
-    layers = read_layers(own_or_ours(Path(), "config/config.yaml"), arguments.files)
+    layers = read_layers(study_file(Path(), "config/config.yaml"), arguments.files)
     for file in arguments.files:
         require_utf8(file)
     study, cautions = layers.checked()
     check_plugins(study)
     for caution in cautions:
         print(f"Warning: {caution}", file=sys.stderr)
-    agenda = Agenda(Plan(study), "check")
-    print("\n".join(["The configuration is valid.", *agenda.describe(os.cpu_count())]))
+    lines = work_ahead(Plan(study), os.cpu_count() or 1, arguments.time)
+    print("\n".join(["The configuration is valid.", *lines]))

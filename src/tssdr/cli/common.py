@@ -13,14 +13,12 @@ from typing import Any
 import pandas as pd
 
 from tssdr.api.arguments import one_of
-from tssdr.api.estimators import Method
 from tssdr.api.names import BASELINES, CLASSES
 from tssdr.api.progress import progress_bar
-from tssdr.api.refined import Refined
 from tssdr.errors import ArgumentError, TssdrWarning
+from tssdr.families.catalog import CATALOG
 from tssdr.files.options import ReadOptions
 from tssdr.files.series import Series, read_series
-from tssdr.methods.catalog import CATALOG
 from tssdr.text import for_spreadsheet, printable
 
 
@@ -55,7 +53,7 @@ def lags_of(arguments: Namespace) -> int | list[int]:
 
 def build_methods(
     words: list[str], arguments: Namespace, baselines: bool = False
-) -> dict[str, Method | Refined]:
+) -> dict[str, Any]:
     """Return the named methods. An option goes to those that have it, and must suit one of them."""
     known = [*CLASSES, *(BASELINES if baselines else ())]
     names = [one_of("method", name, known) for word in words for name in word.split(",")]
@@ -109,15 +107,3 @@ def write_outputs(folder: Path, source: Path, files: dict[str, Any]) -> None:
             with warnings.catch_warnings(action="ignore"):  # the font may lack a name's letters
                 content.figure.savefig(folder / name, dpi=200)
     print(f"Wrote {', '.join(files)} to {folder}.", file=sys.stderr)
-
-
-def new_figure(width: float, height: float) -> Any:
-    """Return a figure that needs no screen."""
-    from matplotlib.figure import Figure
-
-    return Figure(figsize=(width, height), layout="constrained")
-
-
-def l_frame(L: Any, lags: tuple[int, ...]) -> pd.DataFrame:
-    """Label L."""
-    return pd.DataFrame(L, pd.Index(lags, name="lag"), [f"w{i + 1}" for i in range(L.shape[1])])

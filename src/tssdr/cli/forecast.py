@@ -11,13 +11,13 @@ import pandas as pd
 from tssdr.api.arguments import lag_list
 from tssdr.api.backtest import Backtest
 from tssdr.api.comparison import Comparison, plot_comparison
+from tssdr.api.fit import new_figure
 from tssdr.api.inputs import prepare
 from tssdr.api.rolling import RollingForecast, steps
 from tssdr.api.summary import text_table
 from tssdr.cli.common import (
     build_methods,
     lags_of,
-    new_figure,
     noticing,
     predictors_line,
     read_data,

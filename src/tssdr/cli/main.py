@@ -148,6 +148,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     check = command("check", "check a study's configuration, and say what it would compute")
     check.add_argument("files", type=Path, nargs="*", metavar="FILE", help="as after --configfile")
+    check.add_argument("--time", action="store_true", help="run your own code briefly, to time it")
     return parser
 
 

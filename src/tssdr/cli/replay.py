@@ -5,7 +5,8 @@ from argparse import Namespace
 
 import pandas as pd
 
-from tssdr.cli.common import l_frame, write_outputs
+from tssdr.api.fit import l_frame
+from tssdr.cli.common import write_outputs
 from tssdr.study.figures.labels import words
 from tssdr.study.results.replay import replay
 from tssdr.study.run.hashes import code_of
@@ -24,7 +25,7 @@ def run(arguments: Namespace) -> int:
         if before or after:
             print(f"{key}: {after or '-'}" + f" (stored: {before or '-'})" * (before != after))
     print(f"\nThis {'agrees with' if result.agrees else 'differs from'} the stored row.")
-    if result.code != code_of(result.recipe):
+    if result.code != code_of(result.recipe).hash:
         print("Note: the numerical code has changed since this row was written.", file=sys.stderr)
 
     if arguments.out:

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import lapack
 
-from tssdr.forecast.normal_equations import MIN_PIVOT
+from tssdr.forecast.linear import gram_forecasts
 from tssdr.forecast.splines import interior_knots
 from tssdr.methods.compiled import kernel
 from tssdr.methods.types import Array
@@ -61,15 +60,5 @@ def direct_forecasts(y: Array, terms: Array, degrees: Sequence[int], knots: int)
 
     Lower degrees are nested in the highest only without knots; with knots, give one degree.
     """
-    design = power_basis(terms, max(degrees), knots)
-    level = y.mean()
-    design[-1, :-1] = y - level
-    training = design[:, :-1]
-    gram = training @ training.T
-    factor, failed = lapack.dpotrf(gram[:-1, :-1].T, lower=1, clean=0)
-    if failed:
-        return np.full(len(degrees), np.nan)
-    sides = lapack.dtrtrs(factor, np.array([gram[-1, :-1], design[:-1, -1]]).T, lower=1)[0]
-    sound = factor.diagonal() ** 2 > MIN_PIVOT * gram.diagonal()[:-1]
-    nested = np.where(sound, sides[:, 0] * sides[:, 1], np.nan).cumsum()
-    return level + nested[len(terms) * np.add(degrees, knots)]
+    nested = gram_forecasts(y, power_basis(terms, max(degrees), knots))
+    return nested[len(terms) * np.add(degrees, knots), 0]

@@ -1,7 +1,7 @@
 """The fast rolling forecast: many methods and predictors over the same windows."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -119,7 +119,6 @@ def rolling(
     requests: Requests,
     length: int,
     count: int,
-    progress: Callable[[int], object] = lambda windows: None,
 ) -> dict[tuple[Estimator, Predictor], Forecasts]:
     """Forecast from each of `count` windows, for every estimator with each of its predictors."""
     groups = defaultdict(list)
@@ -135,7 +134,6 @@ def rolling(
         for run in runs_of_windows(y[skipped:], rows, length - skipped, count, group):
             for (estimator, predictor), forecasts in forecast_run(run, group).items():
                 pieces[original[estimator], predictor].append(forecasts)
-            progress(run.count)
     return {key: join(runs) for key, runs in pieces.items()}
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from tssdr.errors import TooFewRowsError
 from tssdr.methods.types import Array
 
-MIN_PIVOT = 1e-6  # the share of a column's variance that the earlier ones must leave
+MIN_PIVOT = 1e-7  # the share of a column's squares that the earlier ones must leave
 COLLINEAR = 1e-8  # a relative singular value that is only the rounding of large numbers
 
 
@@ -17,20 +17,27 @@ def standardized(design: Array, rows: int) -> Array:
     return shifted * np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0)
 
 
-def quick_forecasts(y: Array, design: Array) -> Array | None:
-    """Solve the normal equations of a standardized design, unless they are ill-conditioned."""
-    training, level = design[: len(y)], y.mean()
-    gram = training.T @ training
-    try:
-        pivots = np.linalg.cholesky(gram).diagonal() ** 2
-    except np.linalg.LinAlgError:
-        return None
-    if not (pivots > MIN_PIVOT * len(y)).all():
-        return None
-    return level + design[len(y) :] @ np.linalg.solve(gram, (y - level) @ training)
+def gram_forecasts(y: Array, design: Array) -> Array:
+    """Return forecasts (models, times) from the normal equations; NaN where ill-conditioned.
+
+    `design` has one regressor a row, 1 first, and a last row that is free for the response. Model i
+    has the regressors up to i: one Cholesky factor serves them all.
+    """
+    from scipy.linalg import lapack
+
+    rows, level = len(y), y.mean()
+    design[-1, :rows] = y - level
+    training = design[:, :rows]
+    gram = training @ training.T
+    factor, failed = lapack.dpotrf(gram[:-1, :-1].T, lower=1, clean=0)
+    if failed:
+        return np.full((len(factor), design.shape[1] - rows), np.nan)
+    sides = lapack.dtrtrs(factor, np.vstack([gram[-1, :-1], design[:-1, rows:].T]).T, lower=1)[0]
+    sound = factor.diagonal() ** 2 > MIN_PIVOT * gram.diagonal()[:-1]
+    return level + np.where(sound[:, None], sides[:, :1] * sides[:, 1:], np.nan).cumsum(axis=0)
 
 
-def linear_forecasts(y: Array, design: Array, is_plain: bool = False) -> Array:
+def linear_forecasts(y: Array, design: Array) -> Array:
     """Return the forecasts. Collinear columns get the least-norm solution."""
     if design.shape[1] >= len(y):
         raise TooFewRowsError(
@@ -38,6 +45,7 @@ def linear_forecasts(y: Array, design: Array, is_plain: bool = False) -> Array:
             "rows. Use fewer lags or predictors, or a smaller test size."
         )
     design, level = standardized(design, len(y)), y.mean()
-    if not is_plain and (values := quick_forecasts(y, design)) is not None:
+    ones = np.ones(len(design))
+    if not np.isnan(values := gram_forecasts(y, np.vstack([ones, design.T, ones]))[-1]).any():
         return values
     return level + design[len(y) :] @ np.linalg.lstsq(design[: len(y)], y - level, COLLINEAR)[0]

@@ -1,6 +1,6 @@
 """The rolling forecast as the paper describes it: the reference for the fast version."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -39,7 +39,6 @@ def rolling(
     length: int,
     count: int,
     schedule: Schedule = PAPERS_SCHEDULE,
-    progress: Callable[[int], object] = lambda windows: None,
 ) -> Forecasts:
     """Forecast from each of `count` windows: estimate, select and regress, afresh at each refit."""
     direct = replace(estimator, lags=schedule.from_target(estimator.lags))
@@ -50,7 +49,6 @@ def rolling(
         own = lagged(y, stage.times, schedule.own)
         values = spline_forecasts(y[stage.training], terms, predictor.degree, predictor.knots, own)
         pieces.append(Forecasts.of_one_fit(values, len(terms), fit))
-        progress(len(values))
     return join(pieces)
 
 
@@ -64,4 +62,4 @@ def oracle(
 ) -> Array:
     """Forecast by linear regression on the true `terms` (one a column), over the same rows."""
     stages = schedule.stages(lags, length, count)
-    return np.concatenate([linear_forecasts(y[s.training], terms[s.times], True) for s in stages])
+    return np.concatenate([linear_forecasts(y[s.training], terms[s.times]) for s in stages])

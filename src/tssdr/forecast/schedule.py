@@ -1,6 +1,7 @@
 """Which rows each fit sees, and which times it forecasts."""
 
 from collections.abc import Iterator, Sequence
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,23 @@ class Schedule(NamedTuple):
 
 
 PAPERS_SCHEDULE = Schedule()
+
+
+class Rolling(NamedTuple):
+    """Some windows of `length` rows, the first at the start of the series."""
+
+    length: int
+    windows: int
+    schedule: Schedule = PAPERS_SCHEDULE
+
+    @property
+    def fits(self) -> int:
+        """How many of the windows are fitted."""
+        return ceil(self.windows / self.schedule.refit)
+
+    def stages(self, lags: Sequence[int]) -> Iterator[Stage]:
+        """Yield each fit."""
+        return self.schedule.stages(lags, self.length, self.windows)
 
 
 def lagged(values: Array, times: Array, lags: Sequence[int]) -> Array:

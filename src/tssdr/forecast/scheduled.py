@@ -1,12 +1,12 @@
 """The fast forecast with own lags, a longer horizon or rarer refits: a design for each fit."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from tssdr.forecast.direct import power_basis
-from tssdr.forecast.linear import quick_forecasts, standardized
+from tssdr.forecast.linear import gram_forecasts, standardized
 from tssdr.forecast.plain import selected_terms
 from tssdr.forecast.schedule import Schedule, lagged
 from tssdr.forecast.splines import require_rows, spline_forecasts
@@ -37,9 +37,10 @@ def refitted_directions(
 def regress(y: Array, terms: Array, own: Array, degree: int, knots: int) -> Array:
     """Return the forecasts, from the normal equations where those are accurate."""
     require_rows(len(y), len(terms), degree, knots, own.shape[1])
-    powers = power_basis(terms, degree, knots, rows=len(y))[1:-1]
-    values = quick_forecasts(y, standardized(np.vstack([powers, own.T]).T, len(y)))
-    return spline_forecasts(y, terms, degree, knots, own) if values is None else values
+    design = power_basis(terms, degree, knots, rows=len(y))
+    design = np.vstack([design[:-1], standardized(own, len(y)).T, design[-1:]])
+    values = gram_forecasts(y, design)[-1]
+    return spline_forecasts(y, terms, degree, knots, own) if np.isnan(values).any() else values
 
 
 def rolling(
@@ -50,7 +51,6 @@ def rolling(
     length: int,
     count: int,
     schedule: Schedule,
-    progress: Callable[[int], object] = lambda windows: None,
 ) -> dict[Predictor, Forecasts]:
     """Forecast from each of `count` windows, with each predictor."""
     stages = schedule.stages(estimator.lags, length, count)
@@ -63,5 +63,4 @@ def rolling(
             terms = selected_terms(x, stage, estimator, fit, predictor)
             values = regress(y[stage.training], terms, own, *predictor[2:])
             found.append(Forecasts.of_one_fit(values, len(terms), fit))
-        progress(len(stage.targets))
     return {predictor: join(found) for predictor, found in pieces.items()}

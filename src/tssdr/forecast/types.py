@@ -21,15 +21,18 @@ class Forecasts(NamedTuple):
     """One entry for each window."""
 
     values: Array
-    term_counts: Array
+    term_counts: Array  # NaN for a method that selects none
     converged: Array  # true in a window that is not fitted again
     slices_used: tuple[int, ...]  # for each part of the estimator; the least over all windows
 
     @classmethod
-    def of_one_fit(cls, values: Array, terms: int, fit: Directions) -> Self:
+    def of_one_fit(
+        cls, values: Array, terms: float = np.nan, fit: Directions | None = None
+    ) -> Self:
         """Describe the forecasts that one fit makes."""
-        converged = (np.arange(len(values)) > 0) | fit.converged
-        return cls(values, np.full(len(values), terms), converged, fit.slices_used)
+        converged = np.ones(len(values), bool)
+        converged[0] = fit.converged if fit else True
+        return cls(values, np.full(len(values), terms), converged, fit.slices_used if fit else ())
 
 
 def join(runs: Sequence[Forecasts]) -> Forecasts:

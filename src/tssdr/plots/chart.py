@@ -137,7 +137,5 @@ def add_text(figure: Figure, title: str, caption: str) -> None:
         caption, int(width * 72 / CAPTION_POINTS / 0.56), break_on_hyphens=False
     )
     figure.set_size_inches(width, height + 0.12 * wrapped.count("\n"))
-    figure.suptitle(
-        textwrap.fill(title, int(width * 12)), x=0.01, ha="left", fontsize=10, fontweight="bold"
-    )
+    figure.suptitle(textwrap.fill(title, int(width * 11.5)), x=0.01, ha="left", fontsize=11)
     figure.supxlabel(wrapped, x=0.01, ha="left", fontsize=CAPTION_POINTS, color="#444444")

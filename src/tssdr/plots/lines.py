@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
-from scipy.special import betaincinv, stdtrit
 
 from tssdr.methods.types import Array
 from tssdr.plots.chart import Chart, Mark, add_legend, frame, log_ranges
@@ -104,6 +103,8 @@ def draw_bands(chart: Chart, interval: Callable[[Array], tuple[float, float]]) -
 
 def clopper_pearson(events: Array) -> tuple[float, float]:
     """Return the exact 95% interval of a rate. SciPy's `stats` would double a figure's time."""
+    from scipy.special import betaincinv
+
     hits, misses = events.sum(), len(events) - events.sum()
     low = betaincinv(hits, misses + 1, 0.025) if hits else 0
     return low, betaincinv(hits + 1, misses, 0.975) if misses else 1
@@ -120,6 +121,7 @@ def draw_rates(chart: Chart) -> Figure:
 
 def draw_means(chart: Chart, mean_and_error: Estimate) -> Figure:
     """Draw each mark's mean with its 95% interval, on one scale from 0."""
+    from scipy.special import stdtrit
 
     def interval(values: Array) -> tuple[float, float]:
         mean, error = mean_and_error(values)

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tssdr.methods.catalog import CATALOG
+from tssdr.families.catalog import CATALOG
 from tssdr.methods.moments import save, sir
 from tssdr.methods.slicing import slice_labels
 from tssdr.methods.types import Array

@@ -1,14 +1,15 @@
 """A refined fit in the data's own units: its curves, its predictions and its standard errors."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from tssdr.errors import ConstantResponseError
-from tssdr.forecast.schedule import PAPERS_SCHEDULE, Schedule
+from tssdr.families.sliced import estimate_all
+from tssdr.forecast.schedule import Schedule
 from tssdr.methods.moments import save, sir
-from tssdr.methods.types import Array, Directions, Estimator, Part
+from tssdr.methods.types import Array, Estimator, Part
 from tssdr.methods.whitening import inverse_root
 from tssdr.refined.links import MOST_POLYNOMIAL, basis, slope
 from tssdr.refined.model import OWN, Model, Problem, Term
@@ -16,7 +17,6 @@ from tssdr.refined.search import search
 
 START = (Part(sir, 10, 0.5), Part(save, 2, 0.5))  # TSSH, as the paper advises
 STRONG = 0.5  # a term's variance, over the noise's, from which its shape is trusted beyond the data
-Estimate = Callable[[Array, Array, Estimator], Directions]
 
 
 class Curve(NamedTuple):
@@ -47,15 +47,15 @@ def curve_of(model: Model, term: Term) -> Curve:
 
 
 class Fitted:
-    """The model that the search finds on one series. `estimate` gives its TSSH start."""
+    """The model that the search finds on one series."""
 
     def __init__(
         self,
         y: Array,
         x: Array,
         lags: Sequence[int],
-        estimate: Estimate,
-        schedule: Schedule = PAPERS_SCHEDULE,
+        schedule: Schedule,
+        is_plain: bool,
     ) -> None:
         if y.min() == y.max():
             raise ConstantResponseError("The response is constant in a window. Use a longer one.")
@@ -63,7 +63,7 @@ class Fitted:
         self.whitening = inverse_root(x)
         z, direct = self.whitening @ (x - self.centre).T, schedule.from_target(lags)
         try:
-            self.start = estimate(y, z.T, Estimator(START, direct)).unmixing
+            self.start = estimate_all(y, z.T, [Estimator(START, direct)], is_plain)[0].unmixing
         except ConstantResponseError:  # ties leave one slice, which least squares does not mind
             self.start = np.eye(len(z))
         standard = (y - self.level) / self.spread

@@ -131,3 +131,8 @@ def write_verdicts(claims: list[dict[str, Any]], rows: dict[str, Path], path: Pa
     frame.astype(dict.fromkeys(["cells", "holding", "failing"], "Int64")).to_csv(
         path, index=False, float_format="%.6g"
     )
+
+
+def judge(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
+    """Give each claim its verdict."""
+    write_verdicts(spec["claims"], {file.stem: file for file in inputs}, outputs[0])

@@ -5,15 +5,13 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Any, NamedTuple, Self
 
+from tssdr.families.catalog import Definition
 from tssdr.forecast.schedule import PAPERS_SCHEDULE
-from tssdr.methods.catalog import Definition
 from tssdr.study.config.dimensions import PREDICTOR, SCHEDULE
 from tssdr.study.config.experiments import Experiment
 from tssdr.study.config.study import Scenario, Study
 from tssdr.study.simulation.cell import Cell, Point, Recipe
 from tssdr.study.simulation.sources import Series
-
-Plugged = tuple[str, dict[str, Any]]  # a user's import path, and the options for one grid point
 
 
 class NamedCell(NamedTuple):
@@ -76,25 +74,24 @@ def cell_of(study: Study, experiment: Experiment, scenario: Scenario, length: in
     return NamedCell(leading | names, cell, scenario)
 
 
-def recipe_of(point: Point, definition: Definition, plugged: Plugged | None = None) -> Recipe:
-    """Return what a grid point computes, without its method's name."""
+def recipe_of(point: Point, definition: Definition, own: Recipe | None = None) -> Recipe:
+    """Return what a grid point computes, without its method's name. `own` names a user's code."""
     schedule = [point[key] for key in SCHEDULE] if point["horizon"] else list(PAPERS_SCHEDULE)
-    recipe = Recipe(route=definition.family, schedule=schedule)
+    recipe = Recipe(family=path_of(definition.family), schedule=schedule)
     if definition.is_sliced:
-        recipe["predictor"] = [point[key] for key in PREDICTOR]
-        recipe["squared"], recipe["vectorized"] = point["squared"], not definition.has_directions
-    if plugged:
-        recipe["route"], (recipe["plugin"], recipe["options"]) = "plugins", plugged
-        recipe["slices"] = point["slices"]
-    elif definition.is_sliced:
-        parts = definition.parts(
-            [point["slices"], point["save_slices"] or point["slices"]], point["weight"]
-        )
-        recipe["route"] = "sliced"
-        recipe["parts"] = [(f"{f.__module__}:{f.__name__}", H, share) for f, H, share in parts]
-    elif definition.family == "baseline":
-        recipe["route"], recipe["uses_predictors"] = "baselines", definition.uses_predictors
+        recipe["predictor"], recipe["squared"] = [point[key] for key in PREDICTOR], point["squared"]
+    if own:
+        return {**recipe, **own, "slices": point["slices"]}
+    if definition.is_sliced:
+        slices = [point["slices"], point["save_slices"] or point["slices"]]
+        parts = definition.parts(slices, point["weight"])
+        recipe["parts"] = [(path_of(matrix), H, share) for matrix, H, share in parts]
     return recipe
+
+
+def path_of(code: Any) -> str:
+    """Return the import path of one of our classes or functions."""
+    return f"{code.__module__}:{code.__name__}"
 
 
 def as_column(values: Iterable[Any]) -> dict[str, Any]:
@@ -121,11 +118,11 @@ def grid_of(study: Study, experiment: Experiment) -> list[GridPoint]:
     grid = []
     for point, shown, options in map(methods.__getitem__, sorted(methods)):
         definition, plugin = study.definitions[point["method"]], study.methods.get(point["method"])
-        plugged = (plugin.path, plugin.options | options) if plugin else None
+        own = plugin.recipe(options) if plugin else None
         axes = experiment.predictor_axes(definition)
         for values in product(*axes.values()):
             names = point | dict(zip(axes, values, strict=True)) | shown
-            grid.append(GridPoint(names, recipe_of(names, definition, plugged)))
+            grid.append(GridPoint(names, recipe_of(names, definition, own)))
     return grid
 
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from tssdr.families.catalog import Definition
 from tssdr.forecast.schedule import Schedule
-from tssdr.methods.catalog import Definition
 from tssdr.methods.selection import STRATEGIES
 from tssdr.study.config.dimensions import MATRIX_COLUMNS, PREDICTOR, SCHEDULE
 from tssdr.study.config.fields import Choices, Name, Number, Section, Whole, choice

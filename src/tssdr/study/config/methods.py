@@ -8,7 +8,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from tssdr.methods.catalog import CATALOG, Definition, Family
+from tssdr.families.catalog import CATALOG, Definition
+from tssdr.families.interface import ArrayMethod
+from tssdr.families.regressor import Regressor
+from tssdr.families.sliced import Sliced
 from tssdr.study.config.fields import (
     Choices,
     Number,
@@ -21,7 +24,7 @@ from tssdr.study.config.fields import (
     whole_if_possible,
 )
 from tssdr.study.config.sweeps import Column
-from tssdr.study.simulation.cell import Point
+from tssdr.study.simulation.cell import Point, Recipe
 
 Slices = Annotated[Whole, Field(ge=2, le=10_000)]
 
@@ -62,6 +65,7 @@ class Plugin(Section):
     lag_matrix: ImportPath | None = None
     regressor: ImportPath | None = None
     options: dict[str, Any] = {}
+    depends: Several[str] = []
 
     @model_validator(mode="after")
     def check(self) -> Self:
@@ -77,9 +81,13 @@ class Plugin(Section):
         return self.lag_matrix or self.regressor or ""
 
     @property
-    def family(self) -> Family:
+    def family(self) -> type[ArrayMethod]:
         """The family that it joins."""
-        return "sliced" if self.lag_matrix else "regressor"
+        return Sliced if self.lag_matrix else Regressor
+
+    def recipe(self, options: dict[str, Any]) -> Recipe:
+        """Return its part of a grid point's recipe."""
+        return Recipe(plugin=self.path, options=self.options | options, depends=self.depends)
 
 
 class Method(Section):
@@ -106,7 +114,7 @@ class Method(Section):
             and definition.weight is None
             and f"Only {weighted[0]} has a weight{''.join(f', and {w}' for w in weighted[1:])}.",
             "squared": any(self.squared)
-            and definition.family != "sliced"
+            and definition.family is not Sliced
             and "This method has no L to square.",
             "options": self.options
             and self.method in CATALOG

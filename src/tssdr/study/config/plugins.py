@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tssdr.errors import ConfigError, UserCodeError, suggestion
-from tssdr.methods.custom import blaming, load
+from tssdr.families.custom import blaming, load
 from tssdr.study.config.study import Study
 
 
@@ -28,6 +28,15 @@ def imported(key: str, path: str) -> Any:
             public = (word for word in dir(cause.obj) if not word.startswith("_"))
             remedy = f"{module} has no {name!r}. {suggestion(name, public)}"
         raise ConfigError(f"{key}: {remedy}") from None
+
+
+def check_depends(key: str, depends: list[str]) -> None:
+    """Refuse a file that is not there."""
+    for name in depends:
+        if not Path(name).exists():
+            raise ConfigError(
+                f"{key}.depends: There is no {name!r} in {Path.cwd()}. Check the path."
+            )
 
 
 def check_call(key: str, code: Any, leading: list[str], options: dict[str, Any]) -> None:
@@ -66,6 +75,7 @@ def check_plugins(study: Study) -> None:
             if not (plugin := study.methods.get(method.method)):
                 continue
             key = f"methods.{method.method}"
+            check_depends(key, plugin.depends)
             if not callable(code := imported(key, plugin.path)):
                 raise ConfigError(f"{key}: {plugin.path} is not a function or a class.")
             key += f", as experiments.{name}.methods[{number}]"

@@ -9,7 +9,8 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from tssdr.errors import ConfigError, suggestion
-from tssdr.methods.catalog import CATALOG, Definition, users_method
+from tssdr.families.catalog import CATALOG, Definition, users_method
+from tssdr.families.sliced import Vectorized
 from tssdr.study.config.dimensions import DIMENSIONS
 from tssdr.study.config.experiments import Experiment, Replicates
 from tssdr.study.config.fields import Choices, Name, Section, Whole, keyword, problem
@@ -209,7 +210,7 @@ class Study(Section):
         needs, lags = [sources + 2], len(experiment.lags)
         for method in experiment.methods:
             needs += [2 * slices for entry in method.slices for slices in entry]
-            if self.definitions[method.method].family == "vectorized":
+            if self.definitions[method.method].family is Vectorized:
                 needs.append(sources * lags + 2)
         if experiment.measure != "forecast":
             return max(experiment.lags) + max(needs)

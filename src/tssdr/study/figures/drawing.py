@@ -190,9 +190,9 @@ class Drawing:
         ]
 
 
-def draw_figure(layout: dict[str, Any], rows: Path, outputs: list[Path]) -> None:
+def draw(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
     """Draw a figure, as PNG and PDF, with its words in them or in a third file."""
-    drawing = Drawing(layout, Results(rows))
+    drawing = Drawing(layout := spec["layout"], Results(inputs[0]))
     kinds: dict[str, Callable[[], Figure]] = {
         "boxes": lambda: boxes.draw_boxes(drawing.chart(), drawing.notes),
         "medians": lambda: lines.draw_medians(drawing.chart(), median_and_error, drawing.notes),

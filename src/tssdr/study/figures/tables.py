@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 from tabulate import tabulate
@@ -148,9 +148,9 @@ def as_frame(panels: list[Panel]) -> pd.DataFrame:
     )
 
 
-def write_tables(rows: Path, csv: Path, markdown: Path, latex: Path) -> None:
+def tabulate_l(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
     """Write the three forms."""
-    results = Results(rows)
+    results, (csv, markdown, latex) = Results(inputs[0]), outputs
     panels = panels_of(results)
     as_frame(panels).to_csv(csv, index=False, float_format="%.6f")
     markdown.write_text(as_markdown(results, panels), encoding="utf-8")

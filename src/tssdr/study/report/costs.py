@@ -8,17 +8,19 @@ from typing import Any
 import pandas as pd
 
 from tssdr.study.results.blocks import blocks_in
+from tssdr.study.results.rows import read_header
 
 
-def read_costs(stores: dict[str, dict[str, list[str]]]) -> pd.DataFrame:
+def read_costs(cache: Path, rows: list[Path]) -> pd.DataFrame:
     """Return a row for each block and experiment. Those that share a block share its cost."""
     users, costs = defaultdict(list), {}
-    for experiment, store in stores.items():
-        for folder in set(store["folders"]):
-            for block in blocks_in(Path(folder)):
-                if shared := len(set(block.keys) & set(store["keys"])):
-                    users[block.path].append((experiment, shared))
-                    costs[block.path] = block.cost
+    for file in rows:
+        header = read_header(file)
+        cells, keys = ({entry["key"] for entry in header[part]} for part in ("cells", "grid"))
+        for span, path, _ in (block for cell in cells for block in blocks_in(cache / cell)):
+            if shared := len(keys.intersection(span.keys)):
+                users[path].append((file.stem, shared))
+                costs[path] = span.cost
     return pd.DataFrame(
         [
             costs[path] | {"experiment": name, "share": keys / sum(n for _, n in sharing)}

@@ -44,13 +44,15 @@ class Report:
         folder = Path(spec["results"])
         self.record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
         self.results = {
-            name: Results(folder / "rows" / f"{name}.parquet") for name in spec["stores"]
+            name: Results(folder / "rows" / f"{name}.parquet") for name in spec["experiments"]
         }
         self.summaries = {
             name: pd.read_csv(folder / "summaries" / f"{name}.csv") for name in self.results
         }
         self.gallery = spec["gallery"]
-        self.costs = read_costs(spec["stores"])
+        self.costs = read_costs(
+            folder / "blocks", [results.path for results in self.results.values()]
+        )
         self.name, self.description = folder.name, spec["description"]
         if spec["claims"]:
             drawn = {name for name, *_ in self.gallery}

@@ -25,11 +25,12 @@ def require_ours(pages: list[Path], folder: Path) -> None:
         sys.exit(f"Publishing would replace {foreign[0]}. Move it, or give the run another `name`.")
 
 
-def publish_run(spec: dict[str, Any], docs: Path, readme: Path) -> None:
+def publish(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
     """Replace a run's pages and its folder below docs/, and its block in the README if it has one.
 
     The paper has three pages. A scenario has one, from a template of its own name if there is one.
     """
+    docs, readme = Path("docs"), Path("README.md")
     templates = Environment(
         loader=FileSystemLoader(spec["templates"]),
         undefined=StrictUndefined,

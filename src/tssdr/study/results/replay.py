@@ -6,15 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from tssdr.errors import ArgumentError, DataFileError
-from tssdr.methods.catalog import CATALOG, users_method
+from tssdr.families.catalog import CATALOG, users_method
+from tssdr.families.regressor import Regressor
+from tssdr.families.sliced import Sliced
 from tssdr.methods.types import Array
 from tssdr.study.config.cells import recipe_of
 from tssdr.study.config.plugins import imported
 from tssdr.study.results.rows import Results
 from tssdr.study.results.schema import OUTCOME
 from tssdr.study.simulation.cell import Point, Recipe, Sample
-from tssdr.study.simulation.evaluate import FAILURES, replicate_rows
-from tssdr.study.simulation.response import sample
+from tssdr.study.simulation.evaluate import family_at, replicate_rows
+from tssdr.study.simulation.generate import samples
 from tssdr.study.simulation.sources import HISTORY, simulate_sources
 
 TOLERANCE = 1e-6
@@ -62,8 +64,12 @@ def trusted_recipe(point: Point, origin: Point, run_code: bool) -> Recipe:
             "it runs that code: if you trust it, add --run-code, in the study's folder."
         )
     imported(f"methods.{point['method']}", path)
-    definition = users_method(point["method"], "sliced" if point["slices"] else "regressor")
-    return recipe_of(point, definition, (path, origin["options"]))
+    definition = users_method(point["method"], Sliced if point["slices"] else Regressor)
+    return recipe_of(
+        point,
+        definition,
+        {"plugin": path, "options": origin["options"], "depends": origin.get("depends", [])},
+    )
 
 
 def replay(path: Path, row: int, is_plain: bool = False, run_code: bool = False) -> Replay:
@@ -76,10 +82,8 @@ def replay(path: Path, row: int, is_plain: bool = False, run_code: bool = False)
     cell, origin, replicate = results.cell(point), results.origin(point), stored["replicate"]
     recipe = trusted_recipe(point, origin, run_code)
     z = simulate_sources(cell["series"], replicate)
-    (recomputed,) = replicate_rows(cell, replicate, z, [recipe], is_plain)
-    try:
-        data = sample(cell, replicate, z)
-    except FAILURES:
-        data = None
-    lags = (0,) if recipe.get("vectorized") else tuple(cell["lags"])
-    return Replay(point, stored, recomputed, z[HISTORY:], data, lags, recipe, origin["code"])
+    data = next(samples([cell], replicate))
+    (recomputed,) = replicate_rows(cell, data, [recipe], is_plain)
+    lags = tuple(cell["lags"]) if family_at(recipe["family"]).has_directions else (0,)
+    series = None if isinstance(data, str) else data
+    return Replay(point, stored, recomputed, z[HISTORY:], series, lags, recipe, origin["code"])

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from tssdr.errors import DataFileError
 from tssdr.methods.types import Array
-from tssdr.study.results.blocks import read_outcomes
+from tssdr.study.results.blocks import Block, Span, read_outcomes
 from tssdr.study.results.schema import FORMAT_VERSION, OUTCOME, TYPES, from_format_1
 from tssdr.study.simulation.cell import Cell, Point
 
@@ -23,20 +23,21 @@ def columns_of(entries: list[dict[str, Any]]) -> dict[str, pa.Array]:
     return {key: pa.array([row[key] for row in names], TYPES.get(key)) for key in names[0]}
 
 
-def gather(header: dict[str, Any], folders: list[Path], keys: list[str], path: Path) -> None:
+def gather(header: dict[str, Any], blocks: list[Block], path: Path) -> None:
     """Write each cell's rows under their names, with all that replays them."""
+    keys = [point["key"] for point in header["grid"]]
     replicates, size = header["replicates"], header["replicates"] * len(keys)
     grid = {"replicate": pa.array(np.repeat(np.arange(1, replicates + 1), len(keys)), pa.int32())}
     for name, column in columns_of(header["grid"]).items():
         grid[name] = column.take(np.tile(np.arange(len(keys)), replicates))
-    cells = {"experiment": pa.repeat(header["experiment"], len(folders))}
+    cells = {"experiment": pa.repeat(header["experiment"], len(header["cells"]))}
     cells |= columns_of(header["cells"])
     fields = [*(pa.field(name, column.type) for name, column in (cells | grid).items()), *OUTCOME]
     schema = pa.schema(fields, {"tssdr": json.dumps({"format_version": FORMAT_VERSION} | header)})
     with pq.ParquetWriter(path, schema, compression="zstd") as writer:
-        for number, folder in enumerate(folders):
+        for number, cell in enumerate(header["cells"]):
             names = [pa.repeat(column[number], size) for column in cells.values()]
-            outcomes = read_outcomes(folder, keys, replicates).columns
+            outcomes = read_outcomes(blocks, Span(cell["key"], keys, 1, replicates)).columns
             writer.write_table(pa.table([*names, *grid.values(), *outcomes], schema=schema))
 
 
@@ -103,7 +104,9 @@ class Results:
             return np.full(self.replicates, np.nan)
         (number, position), size = self._place(point), self.replicates * len(self._grid)
         if name not in self._columns or self._columns[name][0] != number:
-            values = self.read(number * size, size, [name])[name].to_numpy()
+            # Not to_numpy(), whose import of pandas would add a fifth to a figure's time.
+            listed = self.read(number * size, size, [name])[name].to_pylist()
+            values = np.fromiter(listed, object, len(listed))
             self._columns[name] = number, values.reshape(self.replicates, -1)
         return self._columns[name][1][:, position]
 

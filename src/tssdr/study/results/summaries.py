@@ -2,12 +2,13 @@
 
 import csv
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from scipy.special import betainc
 
 from tssdr.methods.types import Array
-from tssdr.study.results.rows import Results
+from tssdr.study.results.blocks import blocks_of
+from tssdr.study.results.rows import Results, gather
 from tssdr.study.simulation.cell import Point
 from tssdr.text import for_spreadsheet
 
@@ -26,6 +27,8 @@ def mean_and_error(values: Array) -> tuple[float, float]:
 
 def median_and_error(values: Array) -> tuple[float, float]:
     """Return the median and its Maritz-Jarrett standard error: the bootstrap's, in closed form."""
+    from scipy.special import betainc  # slow to import, and most figures do without
+
     values = np.sort(present(values))
     n = len(values)
     if n < 3:
@@ -88,3 +91,9 @@ def write_summary(rows: Path, path: Path) -> None:
         writer = csv.DictWriter(file, list(lines[0]), lineterminator="\n")
         writer.writeheader()
         writer.writerows(lines)
+
+
+def summarize(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
+    """Gather an experiment's outcomes into rows, and summarize them."""
+    gather(spec, [block for file in inputs for block in blocks_of(file)], outputs[0])
+    write_summary(*outputs)

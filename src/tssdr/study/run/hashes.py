@@ -1,125 +1,176 @@
-"""Hashes of values and of code, by which the workflow tells current results from stale ones."""
+"""The code behind a result: its files with their hashes, and the libraries it imports."""
 
 import ast
 import hashlib
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
-from importlib import metadata
+from importlib import metadata, util
+from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from tssdr.families.custom import load
 from tssdr.study.run.folders import PACKAGE
-from tssdr.study.simulation.cell import Recipe
-from tssdr.study.simulation.seeds import canonical
-
-SIMULATION = "tssdr.study.simulation"
-WORDS_ONLY = ("tssdr.errors",)
-
-
-def digest(value: object) -> str:
-    """Return a short hash of JSON values."""
-    return hashlib.sha256(canonical(value).encode()).hexdigest()[:16]
-
-
-def substance(node: Any) -> Any:
-    """Return a syntax tree without docstrings, in a form that every Python version shares."""
-    if isinstance(node, list):
-        return [substance(item) for item in node if not is_docstring(item)]
-    if not isinstance(node, ast.AST):
-        return ascii(node)
-    fields = {name: substance(value) for name, value in ast.iter_fields(node)}
-    return [type(node).__name__, {k: v for k, v in fields.items() if v not in ([], "None")}]
-
-
-def is_docstring(node: Any) -> bool:
-    """Say whether a statement is a bare constant."""
-    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-
-
-@cache
-def read_code(source: bytes, package: str) -> tuple[str, list[str]]:
-    """Return the hash of a file's substance, and every module that it might import."""
-    try:
-        tree = ast.parse(source)
-    except (SyntaxError, ValueError):
-        return hashlib.sha256(source).hexdigest(), []
-    imported = []
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            imported += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            parent = package.rsplit(".", node.level - 1)[0] if node.level else ""
-            base = ".".join(filter(None, [parent, node.module]))
-            imported += [base, *(f"{base}.{alias.name}" for alias in node.names)]
-    return digest(substance(tree)), imported
-
-
-def files_of(module: str, root: Path) -> Iterator[Path]:
-    """Yield a module's file below `root`. A user's package can hold code in its __init__ too."""
-    path = root.joinpath(*module.split("."))
-    candidates = [path.with_name(f"{path.name}.py")]
-    if root != PACKAGE.parent:
-        candidates.append(path / "__init__.py")
-    return filter(Path.is_file, candidates)
-
-
-def closure(modules: Iterable[str], root: Path, prefix: str = "") -> dict[str, str]:
-    """Return the hash of these modules below `root`, and of all that they import from there."""
-    found: dict[str, str] = {}
-    pending, seen = list(modules), set(WORDS_ONLY)
-    while pending:
-        if (module := pending.pop()) in seen or not module or not module.startswith(prefix):
-            continue
-        seen.add(module)
-        pending.append(module.rpartition(".")[0])
-        for file in files_of(module, root):
-            package = module if file.stem == "__init__" else module.rpartition(".")[0]
-            found[module], imported = read_code(file.read_bytes(), package)
-            pending += imported
-    return found
-
-
-def installed_version(package: str) -> list[str]:
-    """Return the version of whatever provides an importable package."""
-    return [metadata.version(name) for name in distributions().get(package, ())]
-
+from tssdr.study.simulation.seeds import digest
 
 distributions = cache(metadata.packages_distributions)
 
 
-def current_digest(module: str) -> str:
-    """Return the hash of a module with its imports, as they are on disk now.
+class Code(NamedTuple):
+    """`hash` does not depend on where the files are. Our own paths start with `tssdr/`."""
 
-    A library's code counts by its version, unless it is not installed as one.
+    hash: str
+    files: dict[str, str]
+    versions: dict[str, str]
+
+
+def joined(codes: Iterable[Code]) -> Code:
+    """Return the code of several parts together."""
+    by_hash = {code.hash: code for code in codes}
+    files = {path: value for code in by_hash.values() for path, value in code.files.items()}
+    versions = {name: value for code in by_hash.values() for name, value in code.versions.items()}
+    return Code(digest(sorted(by_hash)), files, versions)
+
+
+def without_docstrings(node: Any) -> Any:
+    """Return a syntax tree as JSON values, in a form that every Python version shares."""
+    if isinstance(node, list):
+        bare = (n for n in node if not (type(n) is ast.Expr and type(n.value) is ast.Constant))
+        return list(map(without_docstrings, bare))
+    if not isinstance(node, ast.AST):
+        return ascii(node)
+    fields = {k: without_docstrings(v) for k, v in ast.iter_fields(node) if v not in ([], None)}
+    return [type(node).__name__, fields]
+
+
+@cache
+def parsed(source: bytes) -> tuple[str, ast.AST]:
+    """Return the hash of Python code, which comments and docstrings do not affect, and its tree."""
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError):
+        return hashlib.sha256(source).hexdigest(), ast.Pass()
+    return digest(without_docstrings(tree)), tree
+
+
+def file_hash(path: Path) -> str:
+    """Return the hash of any file."""
+    if path.suffix == ".py":
+        return parsed(path.read_bytes())[0]
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def imports_of(source: bytes, package: str) -> list[str]:
+    """Return every module that some code might import, at any depth."""
+    names = []
+    for node in ast.walk(parsed(source)[1]):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            parent = package.rsplit(".", node.level - 1)[0] if node.level else ""
+            base = ".".join(filter(None, [parent, node.module]))
+            names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
+    return names
+
+
+def spec_of(module: str) -> ModuleSpec | None:
+    """Find a module as `import` would, without running it or its packages."""
+    parent, _, name = module.rpartition(".")
+    if not parent:
+        try:
+            return util.find_spec(name)
+        except ValueError:
+            return None
+    folders = getattr(spec_of(parent), "submodule_search_locations", None)
+    return PathFinder.find_spec(name, list(folders)) if folders else None
+
+
+def is_library(path: Path) -> bool:
+    """Say whether a file came with Python, or was installed."""
+    installed = any(part in ("site-packages", "dist-packages") for part in path.parts)
+    return installed or path.is_relative_to(Path(ast.__file__).parent)
+
+
+def versions_of(package: str) -> dict[str, str]:
+    """Return the versions of what provides an installed package; none if it has to be read.
+
+    One that was installed from a folder or from git can change without a new version.
     """
-    if (top := module.partition(".")[0]) == "tssdr":
-        return digest(closure([module], PACKAGE.parent, "tssdr."))
-    if local := closure([module], Path.cwd()):
-        return digest(local)
-    roots = [Path(entry) for entry in sys.path if entry and not entry.endswith("-packages")]
-    return digest(
-        [installed_version(top), *filter(None, (closure([module], r, top) for r in roots))]
+    spec = spec_of(package)
+    places = [spec.origin, *(spec.submodule_search_locations or ())] if spec else []
+    if not any(place and is_library(Path(place)) for place in places):
+        return {}
+    versions = {}
+    for found in map(metadata.distribution, distributions().get(package, ())):
+        versions[found.name] = found.version
+        if found.read_text("direct_url.json"):
+            sources = (file for file in found.files or () if file.suffix == ".py")
+            versions[found.name] += " " + digest(sorted(f.hash.value for f in sources if f.hash))
+    return versions
+
+
+def reached_from(module: str) -> Code:
+    """Follow a module's imports. From our own code, only those within tssdr count."""
+    hashes, files = {}, {}
+    versions: dict[str, str] = {}
+    pending, seen = [module], set()
+    while pending:
+        name = pending.pop()
+        top, is_ours = name.partition(".")[0], name.partition(".")[0] == "tssdr"
+        if name in seen or not top or top in sys.stdlib_module_names:
+            continue
+        seen.add(name)
+        if not is_ours:
+            pending.append(name.rpartition(".")[0])  # a user's package may hold code itself
+            if installed := versions_of(top):
+                versions |= installed
+                continue
+        if not ((spec := spec_of(name)) and spec.has_location):
+            continue
+        path = Path(str(spec.origin)).resolve()
+        place = path.relative_to(PACKAGE.parent) if is_ours else path
+        hashes[name] = files[str(place)] = file_hash(path)
+        if path.suffix == ".py":
+            is_package = spec.submodule_search_locations is not None
+            found = imports_of(path.read_bytes(), name if is_package else name.rpartition(".")[0])
+            pending += [n for n in found if not is_ours or n.startswith("tssdr")]
+    return Code(digest([hashes, versions]), files, versions)
+
+
+@cache
+def our_code(*modules: str) -> Code:
+    """Return the code of some of our modules."""
+    return reached_from(modules[0]) if len(modules) == 1 else joined(map(our_code, modules))
+
+
+@cache
+def users_code(path: str, depends: tuple[str, ...]) -> Code:
+    """Return the code behind an import path. It is imported first, as it may extend sys.path."""
+    load(path)
+    named = [Path(name) for name in depends]
+    listed = (file for entry in named for file in sorted([entry, *entry.rglob("*")]))
+    hashes = {f: file_hash(f) for f in listed if f.is_file() and "__pycache__" not in f.parts}
+    declared = Code(
+        digest({file.as_posix(): value for file, value in hashes.items()}),
+        {str(file.resolve()): value for file, value in hashes.items()},
+        {},
     )
+    return joined([reached_from(path.rpartition(".")[0]), declared])
 
 
-code_digest = cache(current_digest)
+def code_of(part: Any) -> Code:
+    """Return the code that a recipe or a cell names, with what runs every batch."""
+    paths = [part["family"]] if "family" in part else []
+    paths += [path for path, *_ in part.get("parts", ())]
+    ours = our_code("tssdr.study.results.batch", *sorted({p.partition(":")[0] for p in paths}))
+    if "plugin" not in part:
+        return ours
+    return joined([ours, users_code(part["plugin"], tuple(part["depends"]))])
 
 
-def modules_of(recipe: Recipe) -> list[str]:
-    """Return the modules that evaluate a recipe."""
-    modules = [f"{SIMULATION}.evaluate", f"{SIMULATION}.{recipe['route']}"]
-    modules += [path.partition(":")[0] for path, *_ in recipe.get("parts", ())]
-    if "plugin" in recipe:
-        modules.append(recipe["plugin"].rpartition(".")[0])
-    return sorted(set(modules))
-
-
-def code_of(recipe: Recipe) -> str:
-    """Return the hash of the code that evaluates a recipe."""
-    return digest(list(map(code_digest, modules_of(recipe))))
-
-
-def key_of(recipe: Recipe) -> str:
-    """Return the hash under which a recipe's results are kept."""
-    return digest([recipe, code_of(recipe)])
+def key_of(part: Any) -> str:
+    """Return the hash under which the results of a recipe or of a cell are kept."""
+    return digest([part, code_of(part).hash])

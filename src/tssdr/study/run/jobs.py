@@ -1,46 +1,114 @@
-"""Running one job of a saved plan, with exactly the code that was planned."""
+"""Running one job, with exactly the request and the code that were planned."""
 
-import json
+import argparse
 import sys
 import time
-from importlib import import_module
+from contextlib import suppress
+from functools import partial
+from importlib import metadata
 from pathlib import Path
+from pkgutil import resolve_name
 
-from tssdr.methods.custom import load
+from tssdr.errors import InterruptedWorkError
 from tssdr.study.results.drafts import drafting
 from tssdr.study.run.folders import PACKAGE
-from tssdr.study.run.hashes import closure, current_digest
-from tssdr.study.run.receipts import Job, Receipts
-from tssdr.study.run.stages import STAGES, peak_megabytes
+from tssdr.study.run.hashes import file_hash, is_library
+from tssdr.study.run.requests import Request, answer_to, read_request
+
+COARSEST_CLOCK = 2  # seconds, among file systems
+# Each rule's function(spec, inputs, outputs). A job imports only its own.
+FUNCTIONS = {
+    "compile": "tssdr.api.kernels:compile_job",
+    "generate": "tssdr.study.results.batch:generate",
+    "evaluate": "tssdr.study.results.batch:evaluate",
+    "summarize": "tssdr.study.results.summaries:summarize",
+    "draw": "tssdr.study.figures.drawing:draw",
+    "tabulate": "tssdr.study.figures.tables:tabulate_l",
+    "judge": "tssdr.study.claims.verdicts:judge",
+    "record": "tssdr.study.results.record:record",
+    "publish": "tssdr.study.report.publish:publish",
+}
 
 
-def require_planned(code: dict[str, str]) -> None:
-    """Stop unless the code on disk has these hashes."""
-    if changed := [module for module, planned in code.items() if current_digest(module) != planned]:
-        sys.exit(
-            f"The code of {', '.join(changed)} has changed since this run was planned, so the job "
-            "stored nothing. Start the run again; it keeps what the change does not affect."
-        )
-
-
-def execute(job: Job, receipts: Receipts) -> None:
-    """Run a job. Its code is loaded between two checks, so a later edit cannot reach it."""
-    require_planned(job.code)
-    for module in closure(job.code, PACKAGE.parent, "tssdr."):
-        import_module(module)
-    for module in (module for module in job.code if not module.startswith("tssdr.")):
-        load(f"{module}.__name__")
-    require_planned(job.code)
-    with drafting(*map(Path, job.outputs)) as drafts:
-        STAGES[job.stage](job.spec, list(map(Path, job.inputs)), drafts)
-    if job.stage not in ("compile", "evaluate", "publish"):
-        receipts.write(job)
-
-
-def main(plan: str, name: str) -> None:
-    """Run a job, and end its log with what it used."""
-    folder = Path(plan)
-    execute(
-        Job(*json.loads((folder / f"{name}.json").read_text())), Receipts(str(folder.parents[1]))
+def changed(what: str) -> InterruptedWorkError:
+    """Return the error for something that is no longer as planned."""
+    return InterruptedWorkError(
+        f"{what} has changed since this run was planned, so the job stored nothing more. "
+        "Start the run again; it keeps what the change does not affect."
     )
-    print(f"{time.process_time():.1f} CPU seconds, {peak_megabytes():.0f} MB")
+
+
+class CodeWatch:
+    """Makes sure that results come from the code in their hash."""
+
+    def __init__(self, request: Request, planned_at: float) -> None:
+        self.files = {PACKAGE.parent / name: value for name, value in request.code.files.items()}
+        self.has_users_code = any(not file.is_relative_to(PACKAGE) for file in self.files)
+        self.times, self.modules = self._times(), set(sys.modules)
+        for file, planned in self.files.items():
+            if file.exists() and file.stat().st_ctime < planned_at - COARSEST_CLOCK:
+                continue  # hashing takes a fifth of a short job
+            if not file.exists() or file_hash(file) != planned:
+                raise changed(str(file))
+        if request.spec.get("python") == sys.prefix:  # a conda environment has its own versions
+            for name, planned in request.code.versions.items():
+                if metadata.version(name) != planned.split()[0]:
+                    raise changed(f"The version of {name}")
+
+    def _times(self) -> dict[Path, int]:
+        return {file: file.stat().st_mtime_ns for file in self.files if file.exists()}
+
+    def check(self) -> None:
+        """Stop if a file was edited since the job began, or if one that has no hash was loaded."""
+        for file, _ in self.times.items() - self._times().items():
+            raise changed(str(file))
+        for name in sys.modules.keys() - self.modules if self.has_users_code else ():
+            origin = getattr(sys.modules[name], "__dict__", {}).get("__file__")
+            file = Path(origin or __file__).resolve()
+            is_known = file in self.files or file.is_relative_to(PACKAGE) or is_library(file)
+            if file.is_file() and not is_known:
+                raise InterruptedWorkError(
+                    f"Your code imports {file} in a way that tssdr cannot follow, so an edit to it "
+                    "would go unnoticed. List it under `depends`, and start the run again."
+                )
+        self.modules = set(sys.modules)
+
+
+def execute(
+    rule: str, request: Request, inputs: list[Path], outputs: list[Path], planned_at: float = 0
+) -> None:
+    """Run a job. Its outputs appear whole, or not at all."""
+    if any(answer_to(Path(path))["digest"] != planned for path, planned in request.reads.items()):
+        raise changed("The configuration")
+    watch, function = CodeWatch(request, planned_at), resolve_name(FUNCTIONS[rule])
+    if rule == "evaluate":  # it stores blocks as it goes
+        function = partial(function, check_code=watch.check)
+    if request.outputs and not request.is_answered:
+        Path(request.path).with_suffix(".done").unlink(missing_ok=True)
+        record = Path(request.path).parents[2] / "run.json"
+        with suppress(FileNotFoundError):  # it describes the outputs that this job replaces
+            record.replace(record.with_name("previous-run.json"))
+    with drafting(*outputs) as drafts:
+        function(request.spec, inputs, drafts)
+        watch.check()
+    if request.outputs:
+        request.mark_answered()
+
+
+def main() -> None:
+    """Run the job that the command line names."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--planned-at", type=float, default=0)
+    parser.add_argument("rule", choices=FUNCTIONS)
+    parser.add_argument("request", type=Path)
+    parser.add_argument("digest")
+    parser.add_argument("--input", type=Path, nargs="*", default=[])
+    parser.add_argument("--output", type=Path, nargs="*", default=[])
+    arguments = parser.parse_args()
+    try:
+        if (request := read_request(arguments.request)).digest != arguments.digest:
+            raise changed("The configuration")
+        execute(arguments.rule, request, arguments.input, arguments.output, arguments.planned_at)
+    except InterruptedWorkError as error:
+        sys.exit(str(error))
+    print(f"{time.process_time():.1f} CPU seconds.", file=sys.stderr)

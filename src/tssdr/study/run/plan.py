@@ -1,61 +1,22 @@
-"""The jobs that turn blocks into rows, summaries, figures and verdicts."""
+"""What each job of a run is asked. It follows from the configuration and the code alone."""
 
-import platform
-import subprocess
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Iterable
 from functools import cached_property
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import tssdr
 from tssdr.study.config.cells import Design, design_of
 from tssdr.study.config.study import Study
-from tssdr.study.figures.layouts import Planned, plan_figures
-from tssdr.study.results.schema import FORMAT_VERSION
-from tssdr.study.run.batches import Task, cell_folder
-from tssdr.study.run.folders import PACKAGE
-from tssdr.study.run.hashes import code_digest, code_of, digest, key_of, modules_of
-from tssdr.study.run.receipts import Job, Receipts
+from tssdr.study.figures.layouts import plan_figures
+from tssdr.study.results.batch import Piece
+from tssdr.study.results.record import about_the_software
+from tssdr.study.run.batches import batches_of
+from tssdr.study.run.hashes import code_of, joined, key_of, our_code
+from tssdr.study.run.jobs import FUNCTIONS
+from tssdr.study.run.requests import Request
+from tssdr.study.simulation.seeds import digest
 from tssdr.text import counted
-
-PACKAGES = ("numpy", "scipy", "numba", "statsmodels", "arch", "pandas", "pyarrow", "matplotlib")
-MODULES = {
-    "summarize": "tssdr.study.results.summaries",
-    "draw": "tssdr.study.figures.drawing",
-    "tabulate": "tssdr.study.figures.tables",
-    "judge": "tssdr.study.claims.verdicts",
-    "compile": "tssdr.forecast.warm_up",
-}
-
-
-def commit() -> str | None:
-    """Return the commit of the package's checkout, if it is in one."""
-    if not (PACKAGE.parents[1] / ".git").exists():
-        return None
-    try:
-        found = subprocess.run(
-            ["git", "rev-parse", "HEAD"], cwd=PACKAGE, capture_output=True, text=True
-        )
-    except OSError:
-        return None
-    return found.stdout.strip() if found.returncode == 0 else None
-
-
-def planned_code(modules: Iterable[str]) -> dict[str, str]:
-    """Return the hashes that a job must find when it starts."""
-    return {module: code_digest(module) for module in sorted(set(modules))}
-
-
-def codes_of(*designs: Design) -> set[str]:
-    """Return the hashes of the code that computes some designs' rows."""
-    return {code_of(point.recipe) for design in designs for point in design.grid}
-
-
-def data_digest(design: Design) -> str:
-    """Return a hash that changes exactly when a design's rows do."""
-    grid = [(point.names, key_of(point.recipe)) for point in design.grid]
-    return digest([[cell[:2] for cell in design.cells], grid, design.replicates])
 
 
 def describe(design: Design) -> str:
@@ -67,122 +28,132 @@ def describe(design: Design) -> str:
     return "; ".join([*parts, counted(design.replicates, "replicate")])
 
 
+def header_of(design: Design) -> dict[str, Any]:
+    """Return what a file of rows says about itself. It changes exactly when the rows do."""
+    return {
+        "experiment": design.experiment,
+        "replicates": design.replicates,
+        "cells": [{"names": c.names, "cell": c.cell, "key": key_of(c.cell)} for c in design.cells],
+        "grid": [
+            {"names": names, "code": code_of(recipe).hash, "key": key_of(recipe)}
+            | {
+                key: value
+                for key, value in recipe.items()
+                if key in ("plugin", "options", "depends")
+            }
+            for names, recipe in design.grid
+        ],
+    }
+
+
 class Plan:
-    """A study's jobs. Rows that serve one figure alone are filed under the figure's name."""
+    """A study's requests, by rule and name. Rows for one figure alone get the figure's name."""
 
     def __init__(self, study: Study, criteria: list[dict[str, Any]] | None = None) -> None:
         self.study, self.criteria = study, criteria or []
         self.results, self.figures = f"results/{study.name}", f"figures/{study.name}"
-        self.receipts = Receipts(self.results)
+        self.cache = Path(self.results, "blocks")
         self.experiments = [name for name in study.selection if name in study.experiments]
-        self.designs = {name: design_of(study, name) for name in study.running}
+        whole = {name: design_of(study, name) for name in study.running}
         self.drawings = {
             name: planned
-            for experiment in study.running
-            for name, planned in plan_figures(study, self.designs[experiment]).items()
+            for experiment, design in whole.items()
+            for name, planned in sorted(plan_figures(study, design).items())
             if experiment in self.experiments or name in study.selection
         }
-        self.designs = {name: self.designs[name] for name in self.experiments} | {
+        self.designs = {name: whole[name] for name in self.experiments} | {
             name: planned.design
             for name, planned in self.drawings.items()
             if planned.design.experiment not in self.experiments
         }
-
-    def _job(
-        self, name: str, inputs: list[str], outputs: list[str], spec: Any, basis: Iterable[str] = ()
-    ) -> Job:
-        code = planned_code(filter(None, [MODULES.get(name.partition("/")[0])]))
-        return Job(name, inputs, outputs, spec, code, sorted(basis))
+        parts = (part for claim in self.criteria for part in claim["parts"])
+        claimed = {name for part in parts for name in (part["experiment"], part["over_in"])}
+        self.judged = [name for name in self.experiments if name in claimed]
+        self.requests: dict[str, dict[str, Request]] = {rule: {} for rule in FUNCTIONS}
+        self.rows_read: dict[str, list[str]] = {}  # by the path of the request that reads them
+        self._add_requests()
 
     def rows_file(self, name: str) -> str:
         """Return the path of an experiment's tidy rows."""
         return f"{self.results}/rows/{name}.parquet"
 
-    def compile(self) -> Job:
-        """Compile the kernels once, before jobs that would each do so."""
-        marker = f"{self.results}/kernels/{code_digest(MODULES['compile'])}.txt"
-        return self._job("compile", [], [marker], {})
+    def _add(
+        self,
+        rule: str,
+        name: str,
+        spec: dict[str, Any],
+        outputs: Iterable[str] = (),
+        rows: Iterable[str] = (),
+        caption: str = "",
+    ) -> None:
+        path, sources = f"{self.results}/requests/{rule}/{name}.json", self.requests["summarize"]
+        code = our_code(FUNCTIONS[rule].partition(":")[0])
+        reads = {sources[name].path: sources[name].digest for name in rows}
+        self.requests[rule][name] = Request(path, spec, code, list(outputs), reads, caption)
+        self.rows_read[path] = list(map(self.rows_file, rows))
 
-    def evaluate(self, name: str, tasks: list[Task]) -> Job:
-        """Simulate a batch. Its blocks are not outputs, which Snakemake would delete on failure."""
-        pieces = [piece for task in tasks for piece in task.pieces]
-        modules = (m for piece in pieces for r in piece.recipes.values() for m in modules_of(r))
-        spec = [
-            {
-                "replicates": [task.replicates[0], task.replicates[-1]],
-                "pieces": [[task.path(p), p.cell, list(p.recipes.items())] for p in task.pieces],
-            }
-            for task in tasks
+    def _add_requests(self) -> None:
+        results, figures = self.results, self.figures
+        self._add("compile", "kernels", {})
+        for name, design in self.designs.items():
+            outputs = self.rows_file(name), f"{results}/summaries/{name}.csv"
+            self._add("summarize", name, header_of(design), outputs)
+        data = {name: digest(request.spec) for name, request in self.requests["summarize"].items()}
+        for name, (layout, design) in self.drawings.items():
+            suffixes = ["png", "pdf", "txt"] if layout["beside"] else ["png", "pdf"]
+            self._add(
+                "draw",
+                name,
+                {"layout": layout, "data": digest(header_of(design))},
+                [f"{figures}/{name}.{suffix}" for suffix in suffixes],
+                [name if name in self.designs else design.experiment],
+                f"{layout['title']}. {layout['caption']}",
+            )
+        for name in self.experiments:
+            if self.study.experiments[name].measure == "l_matrix":
+                files = [f"{figures}/{name}.{suffix}" for suffix in ("csv", "md", "tex")]
+                self._add("tabulate", name, {"data": data[name]}, files, [name])
+        claims = {"claims": self.criteria, "data": {name: data[name] for name in self.judged}}
+        self._add("judge", "claims", claims, [f"{results}/claims.csv"], self.judged)
+        record = self._record(data)
+        self._add("record", "run", record, [f"{results}/run.json"], self.designs, self.description)
+        self._add("publish", "docs", self._publication())
+
+    def _record(self, data: dict[str, str]) -> dict[str, Any]:
+        grids = (request.spec["grid"] for request in self.requests["summarize"].values())
+        code = sorted({point["code"] for grid in grids for point in grid})
+        declared = [
+            name
+            for name, figure in self.study.figures.items()
+            if figure.experiment in self.experiments or name in self.study.selection
         ]
-        done = f"{self.results}/batches/{name}.done"
-        return Job(f"evaluate/{name}", [], [done], {"tasks": spec}, planned_code(modules), [])
+        return {
+            "record": about_the_software()
+            | {
+                "numerical_code": code[0] if len(code) == 1 else digest(code),
+                "configuration": self.study.model_dump() | {"run": self.study.selection},
+            },
+            "data": data,
+            "folders": [self.figures, self.results],
+            "not_drawn": [name for name in declared if name not in self.drawings],
+        }
 
-    def summarize(self, name: str, design: Design) -> Job:
-        """Gather blocks into rows and their summary."""
-        header = {
-            "experiment": design.experiment,
-            "replicates": design.replicates,
-            "cells": [{"names": cell.names, "cell": cell.cell} for cell in design.cells],
-            "grid": [
-                {"names": names, "code": code_of(recipe)}
-                | {key: value for key, value in recipe.items() if key in ("plugin", "options")}
-                for names, recipe in design.grid
+    def _publication(self) -> dict[str, Any]:
+        return {
+            "results": self.results,
+            "figures": self.figures,
+            "description": self.description,
+            "claims": self.criteria if self.judged else [],
+            "gallery": [
+                [name, layout["title"], layout["caption"]]
+                for name, (layout, _) in sorted(self.drawings.items())
             ],
+            "experiments": list(self.designs),
         }
-        spec = {
-            "header": header,
-            "columns": list(design.cells[0].names | design.grid[0].names),
-            "folders": [cell_folder(self.results, cell.cell) for cell in design.cells],
-            "keys": [key_of(point.recipe) for point in design.grid],
-        }
-        outputs = [self.rows_file(name), f"{self.results}/summaries/{name}.csv"]
-        return self._job(f"summarize/{name}", [], outputs, spec, codes_of(design))
 
-    def draw(self, name: str, planned: Planned) -> Job:
-        """Draw a figure."""
-        layout, design = planned
-        rows = self.rows_file(name if name in self.designs else design.experiment)
-        suffixes = ["png", "pdf", *["txt"] * layout["beside"]]
-        outputs = [f"{self.figures}/{name}.{suffix}" for suffix in suffixes]
-        spec = {"layout": layout, "data": data_digest(design)}
-        return self._job(f"draw/{name}", [rows], outputs, spec, codes_of(design))
-
-    def tabulate(self, name: str) -> Job:
-        """Write a table of L."""
-        design = self.designs[name]
-        outputs = [f"{self.figures}/{name}.{suffix}" for suffix in ("csv", "md", "tex")]
-        spec, basis = {"data": data_digest(design)}, codes_of(design)
-        return self._job(f"tabulate/{name}", [self.rows_file(name)], outputs, spec, basis)
-
-    @cached_property
-    def judged(self) -> list[str]:
-        """The experiments of this run that the paper's claims are about."""
-        parts = (part for claim in self.criteria for part in claim["parts"])
-        wanted = {name for part in parts for name in (part["experiment"], part["over_in"])}
-        return [name for name in self.experiments if name in wanted]
-
-    def judge(self) -> Job:
-        """Test the paper's claims on whichever of their experiments this run has."""
-        data = {name: data_digest(self.designs[name]) for name in self.judged}
-        code = codes_of(*map(self.designs.__getitem__, data))
-        spec, rows = {"claims": self.criteria, "data": data}, list(map(self.rows_file, data))
-        return self._job("judge", rows, [f"{self.results}/claims.csv"], spec, {*data, *code})
-
-    def record(self) -> Job:
-        """Write the resolved configuration, and the versions."""
-        code = codes_of(*self.designs.values())
-        record = {
-            "format_version": FORMAT_VERSION,
-            "commit": commit(),
-            "numerical_code": min(code) if len(code) == 1 else digest(sorted(code)),
-            "versions": {"tssdr": tssdr.__version__, "python": platform.python_version()}
-            | {name: metadata.version(name) for name in (*PACKAGES, "snakemake")},
-            "configuration": self.study.model_dump() | {"run": self.study.selection},
-        }
-        return self._job("record", [], [f"{self.results}/run.json"], record)
-
+    @property
     def description(self) -> str:
-        """Say what the run is."""
+        """What the run is."""
         if self.judged:
             return (
                 "The simulation study of “Sliced Average Variance Estimation for Multivariate "
@@ -191,54 +162,41 @@ class Plan:
         parts = [f"{name}: {describe(design)}." for name, design in self.designs.items()]
         return " ".join([f"The scenario {self.study.name}, simulated with tssdr.", *parts])
 
-    def publish(self, templates: list[Path]) -> Job:
-        """Copy the run into docs/."""
-        spec = {
-            "templates": list(map(str, templates)),
-            "results": self.results,
-            "figures": self.figures,
-            "description": self.description(),
-            "claims": self.criteria if self.judged else [],
-            "gallery": [
-                [name, planned.layout["title"], planned.layout["caption"]]
-                for name, planned in sorted(self.drawings.items())
-            ],
-            "stores": {
-                name: {key: self.jobs[f"summarize/{name}"].spec[key] for key in ("folders", "keys")}
-                for name in self.designs
-            },
-        }
-        return self._job("publish", [], [], spec)
-
     @cached_property
-    def jobs(self) -> dict[str, Job]:
-        """The jobs whose outputs last, each after those that it reads."""
-        tabled = (n for n in self.experiments if self.study.experiments[n].measure == "l_matrix")
-        jobs = [
-            *(self.summarize(*entry) for entry in self.designs.items()),
-            *(self.draw(*entry) for entry in sorted(self.drawings.items())),
-            *map(self.tabulate, tabled),
-            self.judge(),
-            self.record(),
+    def batches(self) -> dict[str, list[Piece]]:
+        """Each batch, under the hash of its work."""
+        batches = batches_of(list(self.designs.values()))
+        return {digest([piece.span for piece in batch]): batch for batch in batches}
+
+    def batch_request(self, name: str) -> Request:
+        """Return the request that a batch's two jobs share."""
+        pieces = self.batches[name]
+        parts = (part for piece in pieces for part in (piece.cell, *piece.recipes.values()))
+        spec = {"cache": str(self.cache), "pieces": pieces, "python": sys.prefix}
+        path = f"{self.results}/requests/batches/{name}.json"
+        return Request(path, spec, joined(map(code_of, parts)), [])
+
+    def batches_for(self, name: str) -> list[str]:
+        """Return the batches that have an experiment's rows."""
+        header = self.requests["summarize"][name].spec
+        cells, keys = ({entry["key"] for entry in header[part]} for part in ("cells", "grid"))
+        return [
+            batch
+            for batch, pieces in self.batches.items()
+            if any(
+                piece.cell_hash in cells
+                and piece.first <= header["replicates"]
+                and not keys.isdisjoint(piece.recipes)
+                for piece in pieces
+            )
         ]
-        return {job.name: job for job in jobs}
+
+    def products(self) -> list[Request]:
+        """Return the requests of a whole run, before its record. A scenario has no claims."""
+        rules = ["summarize", "draw", "tabulate", *(["judge"] if self.judged else [])]
+        return [request for rule in rules for request in self.requests[rule].values()]
 
     def targets(self) -> list[str]:
-        """Return every file that a whole run ends with. A scenario has no claims to test."""
-        jobs = (job for job in self.jobs.values() if job.name != "judge" or self.judged)
-        return [file for job in jobs for file in job.outputs]
-
-    def every_possible_job(self) -> Iterator[Job]:
-        """Yield the jobs under any `run`, this one's last: outputs that fit them are still true."""
-        done = {name.partition("/")[2] for name in self.receipts.names()}
-        others = [n for n in (*self.study.experiments, *self.study.figures) if n in done]
-        for names in (
-            [name for name in others if name in self.study.figures],
-            [name for name in others if name in self.study.experiments],
-        ):
-            if set(names) - self.designs.keys():
-                plan = Plan(self.study.model_copy(update={"run": names}), self.criteria)
-                yield from (
-                    job for job in plan.jobs.values() if job.name not in ("judge", "record")
-                )
-        yield from self.jobs.values()
+        """Return every file that a whole run ends with."""
+        requests = [*self.products(), self.requests["record"]["run"]]
+        return [file for request in requests for file in request.outputs]

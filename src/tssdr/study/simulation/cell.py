@@ -24,18 +24,17 @@ class Cell(TypedDict):
 
 
 class Recipe(TypedDict, total=False):
-    """One grid point. `route` names the module here whose `outcomes` evaluates it."""
+    """One grid point. `family` is the import path of the class whose `from_recipe` reads it."""
 
-    route: str
+    family: str
     schedule: list[int]
     predictor: list[Any]
     parts: list[tuple[str, int, float]]  # each lag matrix's import path, slices and weight
     squared: bool
-    vectorized: bool
-    uses_predictors: bool
     plugin: str  # the import path of a user's code
     slices: int
     options: dict[str, Any]
+    depends: list[str]  # files that count as part of that code
 
 
 class Sample(NamedTuple):

@@ -1,45 +1,120 @@
-"""One replicate's rows, by the route that each recipe names."""
+"""One replicate's rows: each grid point's method, fitted and scored on the replicate's series."""
 
-from importlib import import_module
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache
+from pkgutil import resolve_name
+from typing import Any
 
 import numpy as np
 
-from tssdr.errors import TssdrError, UserCodeError
-from tssdr.methods.types import Array
+from tssdr.families.interface import ArrayMethod, Found, Trial
+from tssdr.forecast.schedule import Schedule
+from tssdr.methods.plain import lag_matrices
+from tssdr.study.simulation import measures
 from tssdr.study.simulation.cell import Cell, Point, Recipe, Sample
-from tssdr.study.simulation.response import sample
+from tssdr.study.simulation.failures import FAILURES, failure
+from tssdr.study.simulation.seeds import canonical
 
-FAILURES = (TssdrError, np.linalg.LinAlgError)
-
-
-def failure(error: Exception) -> Point:
-    """Return the row that says why there is no result."""
-    kind = "" if isinstance(error, UserCodeError) else f"{type(error).__name__}: "
-    return {"failure": f"{kind}{error}"}
+family_at: Callable[[str], type[ArrayMethod]] = cache(resolve_name)
 
 
-def route_rows(cell: Cell, data: Sample, recipes: list[Recipe], is_plain: bool) -> list[Point]:
-    """Evaluate one route's recipes. One that fails gets a row that says why, sparing the rest."""
-    route = import_module(f"{__package__}.{recipes[0]['route']}")
-    try:
-        return route.outcomes(cell, data, recipes, is_plain)
-    except FAILURES as error:
-        if len(recipes) == 1:
-            return [failure(error)]
-    halves = recipes[: len(recipes) // 2], recipes[len(recipes) // 2 :]
-    return [row for half in halves for row in route_rows(cell, data, half, is_plain)]
+def positions_by(keys: Sequence[Hashable]) -> dict[Any, list[int]]:
+    """Return where each key stands."""
+    positions = defaultdict(list)
+    for position, key in enumerate(keys):
+        positions[key].append(position)
+    return positions
+
+
+def group_of(recipe: Recipe) -> str:
+    """Name the recipes that run together. A user's method runs alone, from its own seed."""
+    return canonical({**recipe, "predictor": None}) if "plugin" in recipe else recipe["family"]
+
+
+def lag_statistics(data: Sample, method: Any) -> Point:
+    """Return the row with the 1 x 1 lag matrices of a single predictor, one lag a row."""
+    z = (data.x - data.x.mean()) / data.x.std(ddof=1)
+    matrix = lag_matrices(data.y, z, method.parts, method.lags)[0][:, 0]
+    return {"matrix": matrix, "unconverged": 0}
+
+
+class Replicate:
+    """One replicate's series, and what its cell measures on them."""
+
+    def __init__(self, cell: Cell, data: Sample, is_plain: bool) -> None:
+        self.cell, self.data, self.is_plain = cell, data, is_plain
+        self.trial = Trial(tuple(cell["lags"]), data.seed)
+        self.oracle_errors: dict[Schedule, float] = {}
+
+    def forecast_rows(self, methods: list[ArrayMethod], schedule: Schedule) -> list[Point]:
+        """Return each method's forecast error, beside the oracle's."""
+        data, rolling = self.data, measures.rolling_of(self.cell, schedule)
+        found = methods[0].forecast_each(methods, data.y, data.x, rolling, self.is_plain)
+        if schedule not in self.oracle_errors:
+            self.oracle_errors[schedule] = measures.oracle_error(
+                self.cell, data, rolling, self.is_plain
+            )
+        return [
+            {
+                "rmse": measures.forecast_error(data, values),
+                "oracle_rmse": self.oracle_errors[schedule],
+                "mean_terms": None if np.isnan(counts[0]) else counts.sum().item() / len(values),
+                "unconverged": len(values) - np.count_nonzero(converged),
+            }
+            for values, counts, converged, _ in found
+        ]
+
+    def fit_rows(self, fits: list[Found], has_directions: bool) -> list[Point]:
+        """Return what each fit selects, and how near the truth it is. Many share their answers."""
+        directions = {id(fit.directions): fit.directions for fit in fits if has_directions}
+        gaps = measures.distances(self.data, list(directions.values()))
+        distance = dict(zip(directions, gaps, strict=True))
+        rule = self.cell["recovery"] if has_directions else None
+        rows = {
+            key: measures.describe_terms(fit.terms, rule)
+            | {"distance": distance.get(id(fit.directions)), "matrix": fit.L}
+            for key, fit in {id(fit): fit for fit in fits}.items()
+        }
+        return [rows[id(fit)] for fit in fits]
+
+    def group_rows(self, recipes: list[Recipe]) -> list[Point]:
+        """Evaluate recipes of one group."""
+        family, data = family_at(recipes[0]["family"]), self.data
+        methods = [family.from_recipe(recipe, self.trial) for recipe in recipes]
+        if self.cell["measure"] == "lag_statistics":
+            return [lag_statistics(data, method) for method in methods]
+        rows: dict[int, Point] = defaultdict(lambda: {"unconverged": 0})
+        if self.cell["measure"] == "forecast":
+            schedules = [Schedule(*recipe["schedule"]) for recipe in recipes]
+            for schedule, own in positions_by(schedules).items():
+                found = self.forecast_rows([methods[i] for i in own], schedule)
+                rows.update(zip(own, found, strict=True))
+        fits = family.fit_each(methods, data.y, data.x, self.is_plain)
+        for i, row in enumerate(self.fit_rows(fits, family.has_directions)):
+            rows[i] |= row
+            rows[i]["unconverged"] += not fits[i].converged
+        return [rows[i] for i in range(len(recipes))]
+
+    def rows_or_failures(self, recipes: list[Recipe]) -> list[Point]:
+        """Give a recipe that fails a row that says why, and spare the rest of its group."""
+        try:
+            return self.group_rows(recipes)
+        except FAILURES as error:
+            if len(recipes) == 1:
+                return [{"failure": failure(error)}]
+        halves = recipes[: len(recipes) // 2], recipes[len(recipes) // 2 :]
+        return [row for half in halves for row in self.rows_or_failures(half)]
 
 
 def replicate_rows(
-    cell: Cell, replicate: int, z: Array, recipes: list[Recipe], is_plain: bool = False
+    cell: Cell, data: Sample | str, recipes: list[Recipe], is_plain: bool = False
 ) -> list[Point]:
-    """Return a row for each recipe, given the replicate's sources."""
-    try:
-        data = sample(cell, replicate, z)
-    except FAILURES as error:
-        return [failure(error) for _ in recipes]
-    by_route = {
-        route: iter(route_rows(cell, data, [r for r in recipes if r["route"] == route], is_plain))
-        for route in dict.fromkeys(recipe["route"] for recipe in recipes)
-    }
-    return [next(by_route[recipe["route"]]) for recipe in recipes]
+    """Return a row for each recipe, given a replicate's series or why it has none."""
+    if isinstance(data, str):
+        return [{"failure": data} for _ in recipes]
+    replicate = Replicate(cell, data, is_plain)
+    rows: dict[int, Point] = {}
+    for own in positions_by(list(map(group_of, recipes))).values():
+        rows.update(zip(own, replicate.rows_or_failures([recipes[i] for i in own]), strict=True))
+    return [rows[i] for i in range(len(recipes))]

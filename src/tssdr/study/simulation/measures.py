@@ -3,20 +3,21 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from tssdr.forecast import fast, plain
-from tssdr.forecast.schedule import PAPERS_SCHEDULE, Schedule
+from tssdr.forecast import plain
+from tssdr.forecast.schedule import PAPERS_SCHEDULE, Rolling, Schedule
 from tssdr.forecast.types import rmse
 from tssdr.methods.types import Array
 from tssdr.study.simulation.cell import Cell, Point, Sample
 
 
-def windows_of(cell: Cell, schedule: Schedule) -> tuple[int, int]:
-    """Return the windows' length and their number."""
+def rolling_of(cell: Cell, schedule: Schedule) -> Rolling:
+    """Return the windows that forecast the test period."""
     count = cell["test_size"] or 0
-    return schedule.window_length(cell["series"]["length"], count), count
+    return Rolling(schedule.window_length(cell["series"]["length"], count), count, schedule)
 
 
 def forecast_error(data: Sample, forecasts: Array) -> float:
@@ -24,18 +25,14 @@ def forecast_error(data: Sample, forecasts: Array) -> float:
     return rmse(forecasts, data.y[-len(forecasts) :])
 
 
-def oracle_error(cell: Cell, data: Sample, schedule: Schedule, is_plain: bool) -> float:
+def oracle_error(cell: Cell, data: Sample, rolling: Rolling, is_plain: bool) -> float:
     """Return the RMSE of a regression on the true terms, with the same rows and refits."""
-    known, windows = (data.y, data.oracle_terms), windows_of(cell, schedule)
-    if is_plain or schedule != PAPERS_SCHEDULE:
-        return forecast_error(data, plain.oracle(*known, cell["lags"], *windows, schedule))
-    return forecast_error(data, fast.oracle(*known, max(cell["lags"]), *windows))
+    y, terms, lags = data.y, data.oracle_terms, cell["lags"]
+    if is_plain or rolling.schedule != PAPERS_SCHEDULE:
+        return forecast_error(data, plain.oracle(y, terms, lags, *rolling))
+    from tssdr.forecast import fast  # Numba takes long to load
 
-
-def score(cell: Cell, data: Sample, values: Array, schedule: Schedule, is_plain: bool) -> Point:
-    """Return the row of a method that only forecasts."""
-    oracle = oracle_error(cell, data, schedule, is_plain)
-    return {"rmse": forecast_error(data, values), "oracle_rmse": oracle, "unconverged": 0}
+    return forecast_error(data, fast.oracle(y, terms, max(lags), *rolling[:2]))
 
 
 def is_recovered(terms: Sequence[tuple[int, int]], rule: list[list[int]]) -> bool:
@@ -58,13 +55,15 @@ def pairs_off(fits: tuple[tuple[bool, ...], ...]) -> bool:
     return bool(csgraph.structural_rank(csr_array(np.array(fits))) == len(fits))
 
 
-def describe_terms(terms: Sequence[tuple[int, int]], rule: list[list[int]] | None) -> Point:
+def describe_terms(terms: Sequence[tuple[int, int]] | None, rule: list[list[int]] | None) -> Point:
     """Return the terms as text, and whether they are right if a rule applies."""
+    if terms is None:
+        return {}
     recovered = None if rule is None else is_recovered(terms, rule)
     return {"terms": " ".join([f"{i}:{lag}" for i, lag in terms]), "recovered": recovered}
 
 
-def distances(data: Sample, unmixings: Sequence[Array]) -> list[float | None]:
+def distances(data: Sample, unmixings: Sequence[Any]) -> list[float | None]:
     """Return |P - Q| / sqrt(2k) for the k true directions and each estimate's k leading ones."""
     if not (k := len(data.directions)) or not unmixings:
         return [None] * len(unmixings)

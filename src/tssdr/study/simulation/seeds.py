@@ -11,7 +11,12 @@ def canonical(value: object) -> str:
     return json.dumps(value, sort_keys=True, separators=(",", ":"))
 
 
+def digest(value: object) -> str:
+    """Return a short hash of JSON values."""
+    return hashlib.sha256(canonical(value).encode()).hexdigest()[:16]
+
+
 def stream(*identity: object) -> np.random.Generator:
     """Return the generator that belongs to these JSON values, seeded with all 256 bits."""
-    digest = hashlib.sha256(canonical(identity).encode()).digest()
-    return np.random.default_rng(int.from_bytes(digest, "big"))
+    bits = hashlib.sha256(canonical(identity).encode()).digest()
+    return np.random.default_rng(int.from_bytes(bits, "big"))

@@ -1,4 +1,4 @@
-"""Source series: ARMA and VAR from statsmodels, driven by iid innovations or GARCH from arch."""
+"""Source series: ARMA or statsmodels' VAR, driven by iid innovations or by arch's GARCH."""
 
 from functools import partial
 from typing import Any, NotRequired, TypedDict
@@ -64,12 +64,9 @@ def simulate_source(source: dict[str, Any], rng: np.random.Generator, length: in
     else:
         values = draw(size)
     if ar or ma:
-        from statsmodels.tsa.arima_process import arma_generate_sample
+        from scipy.signal import lfilter
 
-        shocks = values
-        values = arma_generate_sample(
-            [1, *np.negative(ar)], [1, *ma], size, distrvs=lambda size: shocks
-        )
+        values = lfilter([1, *ma], [1, *np.negative(ar)], values)
     return values[-HISTORY - length :]
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
+from tssdr.families.baselines import AR, ARDL
+from tssdr.families.interface import ArrayMethod
+from tssdr.families.sliced import Sliced, Vectorized
 from tssdr.methods.hybrids import csave, sir_ii, squared_sir
 from tssdr.methods.moments import save, sir
-from tssdr.methods.types import Estimator, LagMatrix, Part
-
-Family = Literal["sliced", "vectorized", "refined", "baseline", "regressor"]
+from tssdr.methods.types import LagMatrix, Part
+from tssdr.refined.method import ProjectionPursuit
 
 
 @dataclass(frozen=True)
@@ -17,22 +18,22 @@ class Definition:
 
     label: str
     colour: str
-    family: Family
+    family: type[ArrayMethod]
     matrices: tuple[LagMatrix, ...] = ()
     slices: tuple[int, ...] = ()  # one count, or one for each matrix
     weight: float | None = None
     in_paper: bool = False
-    uses_predictors: bool = True
+    refit: int = 1  # in `compare`, unless one is given: more for a method that searches
 
     @property
     def is_sliced(self) -> bool:
         """Whether it has slices, and forecasts from splines of the terms that it selects."""
-        return self.family in ("sliced", "vectorized")
+        return issubclass(self.family, Sliced)
 
     @property
     def has_directions(self) -> bool:
         """Whether it finds directions of x, each with its lags."""
-        return self.family in ("sliced", "refined")
+        return self.family.has_directions
 
     def parts(self, slices: Sequence[int], weight: float | None) -> tuple[Part, ...]:
         """Return the lag matrices that these options give any weight."""
@@ -40,40 +41,29 @@ class Definition:
         parts = map(Part, self.matrices, [slices[0], slices[-1]], shares)
         return tuple(part for part in parts if part.weight > 0)
 
-    def estimator(
-        self,
-        slices: Sequence[int],
-        lags: Sequence[int],
-        weight: float | None = None,
-        squared: bool = False,
-    ) -> Estimator:
-        """Return the estimator with these options."""
-        vectorized = self.family == "vectorized"
-        return Estimator(self.parts(slices, weight), tuple(lags), squared, vectorized)
-
 
 # The paper's methods have colours from Okabe and Ito's palette, which suits colour blindness.
 CATALOG = {
-    "tsave": Definition("TSAVE", "#0072B2", "sliced", (save,), (2,), in_paper=True),
-    "tsir": Definition("TSIR", "#D55E00", "sliced", (sir,), (10,), in_paper=True),
-    "tssh": Definition("TSSH", "#009E73", "sliced", (sir, save), (10, 2), 0.5, in_paper=True),
+    "tsave": Definition("TSAVE", "#0072B2", Sliced, (save,), (2,), in_paper=True),
+    "tsir": Definition("TSIR", "#D55E00", Sliced, (sir,), (10,), in_paper=True),
+    "tssh": Definition("TSSH", "#009E73", Sliced, (sir, save), (10, 2), 0.5, in_paper=True),
     "vectorized_save": Definition(
-        "vectorized SAVE", "#CC79A7", "vectorized", (save,), (5,), in_paper=True
+        "vectorized SAVE", "#CC79A7", Vectorized, (save,), (5,), in_paper=True
     ),
     "vectorized_sir": Definition(
-        "vectorized SIR", "#E69F00", "vectorized", (sir,), (10,), in_paper=True
+        "vectorized SIR", "#E69F00", Vectorized, (sir,), (10,), in_paper=True
     ),
-    "tcsave": Definition("TCSAVE", "#999933", "sliced", (csave,), (2,)),
-    "tsirii": Definition("TSIRII", "#882255", "sliced", (squared_sir, sir_ii), (5,), 0.5),
-    "refined": Definition("Refined", "#332288", "refined"),
-    "ar": Definition("AR", "#999999", "baseline", uses_predictors=False),
-    "ardl": Definition("ARDL", "#555555", "baseline"),
+    "tcsave": Definition("TCSAVE", "#999933", Sliced, (csave,), (2,)),
+    "tsirii": Definition("TSIRII", "#882255", Sliced, (squared_sir, sir_ii), (5,), 0.5),
+    "refined": Definition("Refined", "#332288", ProjectionPursuit, refit=10),
+    "ar": Definition("AR", "#999999", AR),
+    "ardl": Definition("ARDL", "#555555", ARDL),
 }
 USER_COLOURS = ("#8C564B", "#44AA99", "#AA4499", "#117733", "#6699CC", "#CC6677")
 USER_SLICES = (5,)
 
 
-def users_method(label: str, family: Family, number: int = 0) -> Definition:
+def users_method(label: str, family: type[ArrayMethod], number: int = 0) -> Definition:
     """Return the definition of a user's lag matrix or regressor, without its code."""
     colour = USER_COLOURS[number % len(USER_COLOURS)]
-    return Definition(label, colour, family, slices=USER_SLICES if family == "sliced" else ())
+    return Definition(label, colour, family, slices=USER_SLICES if family is Sliced else ())

@@ -1,11 +1,13 @@
 """Calling a user's code: on copies, with its answer checked, and its faults traced to its lines."""
 
 import inspect
+import random
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
+from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -16,6 +18,7 @@ from tssdr.errors import UserCodeError
 from tssdr.methods.types import Array
 
 ASYMMETRY = 1e-6  # relative to the largest entry
+SEED_OPTIONS = ("random_state", "seed")
 
 
 def load(path: str) -> Any:
@@ -23,6 +26,17 @@ def load(path: str) -> Any:
     if (folder := str(Path.cwd())) not in sys.path:
         sys.path.insert(0, folder)
     return resolve_name(":".join(path.rsplit(".", 1)))
+
+
+def seeded(code: Any, options: Mapping[str, Any], seed: int) -> dict[str, Any]:
+    """Seed the global generators, and return the options with any seed that the code takes."""
+    random.seed(seed)
+    np.random.seed(seed)
+    try:
+        accepted = set(inspect.signature(code).parameters)
+    except (TypeError, ValueError):  # as for a class written in C
+        accepted = set()
+    return {name: seed for name in SEED_OPTIONS if name in accepted} | dict(options)
 
 
 def place_of(code: Any) -> str:
@@ -66,11 +80,12 @@ def checked(answer: Any, shape: tuple[int, ...], code: Any) -> Array:
     return values.astype(float)
 
 
+@dataclass(frozen=True)
 class GuardedLagMatrix:
     """A user's `function(z, labels, **options)`, as a lag matrix."""
 
-    def __init__(self, function: Callable[..., Any], options: Mapping[str, Any]) -> None:
-        self.function, self.options = function, dict(options)
+    function: Callable[..., Any] = field(hash=False)
+    options: dict[str, Any] = field(hash=False)
 
     def __call__(self, z: Array, labels: Array) -> Array:
         with blaming(self.function):

@@ -1,0 +1,40 @@
+"""What every public method has."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from tssdr.api import demands, kernels
+from tssdr.api.arguments import lag_list, show_lags
+from tssdr.api.inputs import Data, naming_columns, prepare, require_fittable
+from tssdr.families.catalog import Definition
+from tssdr.families.interface import ArrayMethod, Found, Work
+
+Lags = int | Iterable[int]
+
+
+@contextmanager
+def guarding(data: Data, method: ArrayMethod, test_size: int = 0, more: int = 0) -> Iterator[None]:
+    """Refuse data that are too short or too large, and name the columns in any error."""
+    require_fittable(data, method.rows_needed(data.x.shape[1]), test_size, more)
+    with demands.within_memory(method.least_bytes(*data.x.shape)), naming_columns(data):
+        yield
+
+
+class Method:
+    """A method of the catalog, with checks around it. `lags` is a count, or the lags themselves."""
+
+    _definition: Definition
+    _on_arrays: ArrayMethod
+
+    def __init__(self, lags: Lags = 12) -> None:
+        self._on_arrays = self._definition.family(lag_list(lags))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(lags={show_lags(self._on_arrays.lags)})"
+
+    def _fit(self, y: Any, X: Any) -> tuple[Data, Found]:
+        data, method = prepare(y, X), self._on_arrays
+        with guarding(data, method):
+            is_fast = kernels.are_worth_using(method.plain_seconds(Work(*data.x.shape)))
+            return data, method.fit(data.y, data.x, not is_fast)

@@ -1,0 +1,42 @@
+"""The linear baselines, which reduce no dimension."""
+
+import numpy as np
+
+from tssdr.families.costs import FLOP
+from tssdr.families.interface import ArrayMethod
+from tssdr.forecast.linear import linear_forecasts
+from tssdr.forecast.schedule import Schedule, Stage, lagged
+from tssdr.forecast.types import Forecasts
+from tssdr.methods.types import Array
+
+
+class ARDL(ArrayMethod):
+    """Least squares on y and on every predictor, at the candidate lags."""
+
+    def forecast_stage(
+        self, y: Array, x: Array, schedule: Schedule, stage: Stage, is_plain: bool
+    ) -> Forecasts:
+        lags = schedule.from_target(self.lags)
+        columns = [lagged(y, stage.times, sorted({*lags, *schedule.own}))]
+        if self.uses_predictors:
+            columns.append(lagged(x, stage.times, lags))
+        return Forecasts.of_one_fit(linear_forecasts(y[stage.training], np.hstack(columns)))
+
+    def columns(self, predictors: int) -> int:
+        """Return the size of the design."""
+        return len(self.lags) * (1 + predictors if self.uses_predictors else 1)
+
+    def rows_needed(self, predictors: int) -> int:
+        return max(self.lags) + self.columns(predictors) + 1
+
+    def least_bytes(self, rows: int, predictors: int) -> float:
+        return 24 * self.columns(predictors) * (rows + self.columns(predictors))
+
+    def fit_seconds(self, rows: int, predictors: int) -> float:
+        return 3e-4 + rows * self.columns(predictors) * (self.columns(predictors) * FLOP + 6e-9)
+
+
+class AR(ARDL):
+    """Least squares on y at the candidate lags."""
+
+    uses_predictors = False

@@ -1,0 +1,44 @@
+"""Any regressor in scikit-learn's style, on the stacked lags."""
+
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from tssdr.families.custom import blaming, checked, load, seeded
+from tssdr.families.interface import ArrayMethod, Trial
+from tssdr.forecast.schedule import Schedule, Stage, lagged
+from tssdr.forecast.types import Forecasts
+from tssdr.methods.types import Array
+
+
+@dataclass(frozen=True)
+class Regressor(ArrayMethod):
+    """`build(**options)` gives a new regressor for each fit. It sees x's lags, then y's own."""
+
+    build: Callable[..., Any]
+    options: dict[str, Any] = field(hash=False)
+
+    @classmethod
+    def from_recipe(cls, recipe: Mapping[str, Any], trial: Trial) -> Self:
+        build = load(recipe["plugin"])
+        return cls(trial.lags, build, seeded(build, recipe["options"], trial.seed))
+
+    def forecast_stage(
+        self, y: Array, x: Array, schedule: Schedule, stage: Stage, is_plain: bool
+    ) -> Forecasts:
+        def rows(times: Array) -> Array:
+            stacked = lagged(x, times, schedule.from_target(self.lags))
+            return np.hstack([stacked, lagged(y, times, schedule.own)])
+
+        with blaming(self.build):
+            regressor = self.build(**deepcopy(self.options))
+        with blaming(regressor.fit):
+            regressor.fit(rows(stage.training), y[stage.training])
+        with blaming(predict := regressor.predict):
+            # One row at a time: together, later rows would reveal earlier targets.
+            answers = (np.ravel(predict(rows(time))) for time in stage.targets[:, None])
+            values = np.concatenate([checked(answer, (1,), predict) for answer in answers])
+        return Forecasts.of_one_fit(values)

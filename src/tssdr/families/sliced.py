@@ -1,0 +1,132 @@
+"""The methods that slice. All that are asked for run at once, to share the work.
+
+The compiled code is imported where it is used, as Numba takes long to load.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pkgutil import resolve_name
+from typing import Any, ClassVar, Self
+
+from tssdr.families import costs
+from tssdr.families.custom import GuardedLagMatrix, load, seeded
+from tssdr.families.interface import ArrayMethod, Found, Trial, Work
+from tssdr.forecast import plain as plain_forecast
+from tssdr.forecast.schedule import PAPERS_SCHEDULE, Rolling
+from tssdr.forecast.types import Forecasts, Predictor
+from tssdr.methods import plain
+from tssdr.methods.selection import select_terms
+from tssdr.methods.types import Array, Directions, Estimator, Part
+
+lag_matrix_at = cache(resolve_name)
+
+
+def estimate_all(
+    y: Array, x: Array, estimators: Sequence[Estimator], is_plain: bool
+) -> list[Directions]:
+    """Fit each estimator to the whole series."""
+    if is_plain:
+        return [plain.estimate(y, x, estimator) for estimator in estimators]
+    from tssdr.methods.windows import estimate_each
+
+    return list(estimate_each(y, x, estimators))
+
+
+def forecast_all(
+    y: Array,
+    x: Array,
+    wanted: Mapping[Estimator, list[Predictor]],
+    rolling: Rolling,
+    is_plain: bool,
+) -> dict[tuple[Estimator, Predictor], Forecasts]:
+    """Forecast with each estimator and each of its predictors."""
+    if is_plain:
+        pairs = [(estimator, p) for estimator, predictors in wanted.items() for p in predictors]
+        return {(e, p): plain_forecast.rolling(y, x, e, p, *rolling) for e, p in pairs}
+    from tssdr.forecast import fast, scheduled
+
+    if rolling.schedule == PAPERS_SCHEDULE:
+        return fast.rolling(y, x, wanted, rolling.length, rolling.windows)
+    return {
+        (estimator, predictor): found
+        for estimator, predictors in wanted.items()
+        for predictor, found in scheduled.rolling(y, x, estimator, predictors, *rolling).items()
+    }
+
+
+@dataclass(frozen=True)
+class Sliced(ArrayMethod):
+    """A weighted sum of lag matrices, diagonalized jointly; then splines of the selected terms."""
+
+    parts: tuple[Part, ...]
+    squared: bool = False
+
+    has_directions: ClassVar[bool] = True
+    is_vectorized: ClassVar[bool] = False
+
+    @cached_property
+    def estimator(self) -> Estimator:
+        """The part of the method that finds the directions."""
+        return Estimator(self.parts, self.lags, self.squared, self.is_vectorized)
+
+    @classmethod
+    def from_recipe(cls, recipe: Mapping[str, Any], trial: Trial) -> Self:
+        if "plugin" in recipe:
+            function = load(recipe["plugin"])
+            matrix = GuardedLagMatrix(function, seeded(function, recipe["options"], trial.seed))
+            parts = [Part(matrix, recipe["slices"])]
+        else:
+            parts = [Part(lag_matrix_at(path), H, share) for path, H, share in recipe["parts"]]
+        predictor = Predictor(*recipe["predictor"])
+        return cls(trial.lags, tuple(parts), recipe["squared"], predictor=predictor)
+
+    def fit(self, y: Array, x: Array, is_plain: bool) -> Found:
+        return self.fit_each([self], y, x, is_plain)[0]
+
+    @classmethod
+    def fit_each(cls, methods: Sequence[Self], y: Array, x: Array, is_plain: bool) -> list[Found]:
+        estimators = list(dict.fromkeys(method.estimator for method in methods))
+        fits = dict(zip(estimators, estimate_all(y, x, estimators, is_plain), strict=True))
+
+        @cache
+        def found(estimator: Estimator, strategy: str | None, threshold: float) -> Found:
+            unmixing, L, converged, slices_used = fits[estimator]
+            lags, strategy = ((0,), "biggest") if cls.is_vectorized else (estimator.lags, strategy)
+            terms = select_terms(L, lags, strategy, threshold) if strategy else None
+            return Found(unmixing, terms, L, bool(converged), slices_used)
+
+        return [found(method.estimator, *method.predictor[:2]) for method in methods]
+
+    @classmethod
+    def forecast_each(
+        cls, methods: Sequence[Self], y: Array, x: Array, rolling: Rolling, is_plain: bool
+    ) -> list[Forecasts]:
+        wanted = defaultdict(list)
+        for method in dict.fromkeys(methods):
+            wanted[method.estimator].append(method.predictor)
+        found = forecast_all(y, x, wanted, rolling, is_plain)
+        return [found[method.estimator, method.predictor] for method in methods]
+
+    def rows_needed(self, predictors: int) -> int:
+        return self.estimator.rows_needed(predictors)
+
+    def least_bytes(self, rows: int, predictors: int) -> float:
+        return costs.least_bytes(self.estimator, rows, predictors)
+
+    @classmethod
+    def seconds_each(cls, methods: Sequence[Self], work: Work) -> float:
+        estimators = dict.fromkeys(method.estimator for method in methods)
+        regressions = sum(costs.regression_seconds(m.estimator, m.predictor, work) for m in methods)
+        return regressions + sum(costs.estimation_seconds(each, work) for each in estimators)
+
+    def plain_seconds(self, work: Work) -> float:
+        return costs.plain_seconds(self.estimator, self.predictor, work)
+
+
+class Vectorized(Sliced):
+    """The same on stacked lags, so that a direction spans all lags."""
+
+    has_directions = False
+    is_vectorized = True

@@ -1,0 +1,50 @@
+"""The record of a finished run, and its closing words."""
+
+import json
+import platform
+import subprocess
+import sys
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import pyarrow.parquet as pq
+
+from tssdr.study.results.schema import FORMAT_VERSION
+from tssdr.study.run.folders import PACKAGE
+from tssdr.text import counted, listed, printable
+
+PACKAGES = ("numpy", "scipy", "numba", "statsmodels", "arch", "pandas", "pyarrow", "matplotlib")
+
+
+def commit() -> str | None:
+    """Return the commit of the package's checkout, if it is in one."""
+    if not (PACKAGE.parents[1] / ".git").exists():
+        return None
+    try:
+        found = subprocess.run(
+            ["git", "rev-parse", "HEAD"], cwd=PACKAGE, capture_output=True, text=True
+        )
+    except OSError:
+        return None
+    return found.stdout.strip() if found.returncode == 0 else None
+
+
+def about_the_software() -> dict[str, Any]:
+    """Return the format, the commit and the versions."""
+    versions = {"tssdr": sys.modules["tssdr"].__version__, "python": platform.python_version()}
+    versions |= {name: metadata.version(name) for name in (*PACKAGES, "snakemake")}
+    return {"format_version": FORMAT_VERSION, "commit": commit(), "versions": versions}
+
+
+def record(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
+    """Write the record, and say where the outputs are and what failed or could not be drawn."""
+    outputs[0].write_text(json.dumps(spec["record"], indent=1) + "\n", encoding="utf-8")
+    print("Figures are in {}/, and rows and summaries in {}/.".format(*spec["folders"]))
+    for rows in inputs:
+        if failures := pq.ParquetFile(rows).read(["failure"])["failure"].drop_null():
+            count = counted(len(failures), "row")
+            print(f"{rows.stem}: {count} failed; see the column `failure` of {rows}. The first:")
+            print(f"  {printable(failures[0].as_py()[:300])}")
+    if spec["not_drawn"]:
+        print(f"Not drawn, because the grid has no rows for them: {listed(spec['not_drawn'])}.")

@@ -1,0 +1,122 @@
+"""What a run says before it starts. This looks at the disk, and decides nothing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from tssdr.api.kernels import are_compiled
+from tssdr.errors import TssdrError
+from tssdr.study.results.batch import Piece
+from tssdr.study.run.estimates import measured_seconds, piece_seconds, slowness
+from tssdr.study.run.plan import Plan
+from tssdr.study.run.requests import Request, answer_to
+from tssdr.text import counted, listed
+
+BATCH_START_UP, JOB_SECONDS, COMPILING_SECONDS = 3.5, 1.4, 30
+
+
+def duration(seconds: float) -> str:
+    """Return a time in round words."""
+    if seconds < 55:
+        return f"{5 * max(1, round(seconds / 5))} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def is_done(request: Request) -> bool:
+    """Say whether a request's outputs are all there, and answer it."""
+    return request.is_answered and all(Path(file).exists() for file in request.outputs)
+
+
+def pending_batches(plan: Plan) -> list[list[Piece]]:
+    """Return what is not in the cache, of each batch that an outdated summary waits for."""
+    due = (name for name, request in plan.requests["summarize"].items() if not is_done(request))
+    batches = dict.fromkeys(batch for name in due for batch in plan.batches_for(name))
+    return [[gap for piece in plan.batches[b] for gap in piece.not_in(plan.cache)] for b in batches]
+
+
+def rows_to_simulate(plan: Plan, pieces: list[Piece]) -> Iterator[str]:
+    """Yield a line for each experiment that lacks rows."""
+    by_cell = defaultdict(list)
+    for piece in pieces:
+        by_cell[piece.cell_hash].append(piece)
+    for name, request in sorted(plan.requests["summarize"].items()):
+        cells, grid, replicates = (request.spec[key] for key in ("cells", "grid", "replicates"))
+        keys = Counter(point["key"] for point in grid)
+        rows = [
+            sum(
+                keys[key] * len(range(piece.first, min(piece.last, replicates) + 1))
+                for piece in by_cell[cell["key"]]
+                for key in piece.recipes
+            )
+            for cell in cells
+        ]
+        if missing := sum(rows):
+            total = len(cells) * len(grid) * replicates
+            share = f"{missing:,} of its {total:,}" if missing < total else f"{total:,}"
+            yield f"  {name}: {share} rows, in {counted(sum(map(bool, rows)), 'cell')}"
+
+
+def batch_seconds(pieces: list[Piece], timed: dict[tuple[str, str], float]) -> float:
+    """Return a batch's time here. A user's method is tried, once for each cell."""
+    seconds = BATCH_START_UP * slowness()
+    for piece in pieces:
+        ours = {key: recipe for key, recipe in piece.recipes.items() if "plugin" not in recipe}
+        seconds += piece_seconds(piece._replace(recipes=ours)) * slowness()
+        for key in piece.recipes.keys() - ours.keys():
+            if (piece.cell_hash, key) not in timed:
+                timed[piece.cell_hash, key] = measured_seconds(piece.cell, piece.recipes[key])
+            seconds += timed[piece.cell_hash, key] * len(piece.replicates)
+    return seconds
+
+
+def work_ahead(plan: Plan, cores: int, times_users_code: bool = False) -> list[str]:
+    """Say what the whole run will compute, and about how long that takes on this machine."""
+    if not (jobs := sum(not is_done(request) for request in plan.products())):
+        return []
+    batches = pending_batches(plan)
+    pieces = [piece for batch in batches for piece in batch]
+    lines = ["To simulate:", *rows_to_simulate(plan, pieces)] if pieces else []
+    lines = lines or ["Nothing to simulate: every row is on disk."]
+    if not times_users_code and any("plugin" in r for p in pieces for r in p.recipes.values()):
+        return [*lines, "The time depends on your own code: `tssdr check --time` measures it."]
+    timed: dict[tuple[str, str], float] = {}
+    seconds = [batch_seconds(batch, timed) for batch in batches]
+    total = sum(seconds) + jobs * JOB_SECONDS * slowness()
+    elapsed = max([total / cores, *seconds])
+    if batches and not are_compiled():
+        elapsed += COMPILING_SECONDS * slowness()
+    where = f"on {counted(cores, 'core')} of this machine"
+    return [
+        *lines,
+        f"With its summaries and figures, that takes about {duration(elapsed)} {where}.",
+    ]
+
+
+def outdated_outputs(plan: Plan) -> tuple[list[Path], list[Path]]:
+    """Return the outputs that no longer fit: those that this run can rebuild, and the others."""
+    study, results = plan.study, Path(plan.results)
+    files = {*results.glob("rows/*"), *results.glob("summaries/*"), *results.glob("claims.csv")}
+    for done in results.glob("requests/*/*.done"):
+        files.update(map(Path, answer_to(done)["outputs"]) if done.parent.name != "record" else ())
+    files |= {*Path(plan.figures).glob("*.png"), *Path(plan.figures).glob("*.pdf")}
+    files = {file for file in files if file.exists()}
+    requests = [*plan.products(), *plan.requests["judge"].values()]
+    planned = {Path(file) for request in requests for file in request.outputs}
+    # What `run` leaves out may be true all the same.
+    left_out = {file.stem for file in files - planned}
+    for names in left_out & study.experiments.keys(), left_out & study.figures.keys():
+        if names:
+            with suppress(TssdrError, ImportError, AttributeError):  # their code may be gone
+                requests += Plan(study.model_copy(update={"run": sorted(names)})).products()
+    files -= {Path(file) for request in requests if request.is_answered for file in request.outputs}
+    return sorted(files & planned), sorted(files - planned)
+
+
+def notes_on_outputs(plan: Plan) -> Iterator[str]:
+    """Name the outputs that no longer fit the configuration or the code."""
+    fates = "A whole run replaces them", "This run leaves them as they are"
+    for files, fate in zip(outdated_outputs(plan), fates, strict=True):
+        if files:
+            names = listed([str(file) for file in files], 4)
+            yield f"These no longer fit the configuration or the code. {fate}: {names}."

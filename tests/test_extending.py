@@ -1,0 +1,135 @@
+"""The workflow as a Snakemake user meets it: with rules, hooks and flags of their own."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+from helpers import run
+
+from tssdr.cli.main import main
+
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "1"]
+MINE = [*SNAKEMAKE, "--configfile", "mine.yaml"]
+STUDY = {
+    "replicates": 3,
+    "settings": {"iid": {"sources": [{"count": 2}]}},
+    "experiments": {
+        "e": {"settings": "iid", "models": "A", "lengths": 150, "lags": 2, "test_size": 5}
+        | {"methods": "tsir"}
+    },
+}
+ROWS = "results/mine/rows/e.parquet"
+OWN_RULES = """
+config["colour"] = "red"
+
+onstart:
+    print("my hook")
+
+rule count:
+    input: f"{RESULTS}/summaries/e.csv"
+    output: "count.txt"
+    params: word="one"
+    shell: "echo {params.word} first > {output}"
+"""
+
+
+def jobs(out):
+    return {rule: int(n) for rule, n in re.findall(r"^(\w+) +(\d+)$", out, re.MULTILINE)}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("extending")
+    main(["init", str(folder)])
+    (folder / "mine.yaml").write_text(json.dumps(STUDY))
+    with (folder / "Snakefile").open("a") as file:
+        file.write(OWN_RULES)
+    assert "my hook" in run(*MINE, "--", "all", "count", cwd=folder)
+    return folder
+
+
+@pytest.fixture
+def folder(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / "copy")
+
+
+def test_the_rule_graph_is_the_study(finished):
+    command = [*SNAKEMAKE, "--configfile", "config/smoke.yaml", "--rulegraph"]
+    graph = subprocess.run(command, cwd=finished, capture_output=True, text=True).stdout
+    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
+    edges = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
+    chain = {("generate", "evaluate"), ("evaluate", "summarize")}
+    assert edges >= chain | {("summarize", rule) for rule in ("draw", "tabulate", "judge")}
+
+
+@pytest.mark.parametrize(("old", "new"), [('"one"', '"two"'), ("first", "second")])
+def test_a_users_rule_reruns_alone_when_its_params_or_command_change(folder, old, new):
+    (folder / "Snakefile").write_text((folder / "Snakefile").read_text().replace(old, new))
+    assert jobs(run(*MINE, "-n", "--", "all", "count", cwd=folder)) == {"count": 1, "total": 1}
+
+
+def test_a_module_runs_its_own_config(finished, tmp_path):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text(json.dumps({"simulation": STUDY | {"name": "m"}}))
+    (tmp_path / "Snakefile").write_text(
+        f"module study:\n    snakefile: {str(finished / 'Snakefile')!r}\n"
+        "    config: config['simulation']\n\nuse rule * from study as study_*\n"
+    )
+    arguments = "--configfile", "config/config.yaml", "--", "results/m/rows/e.parquet"
+    out = run(*SNAKEMAKE, *arguments, cwd=tmp_path)
+    assert "tsave_grid" not in out
+    ours, theirs = (pd.read_parquet(f) for f in (tmp_path / arguments[-1], finished / ROWS))
+    pd.testing.assert_frame_equal(ours, theirs)
+
+
+def test_a_report_describes_the_files_and_not_the_command(folder):
+    run(*MINE, "--report", "report.html", "--config", "replicates=400", cwd=folder)
+    page = (folder / "report.html").read_text()
+    assert (page.count("3 replicates"), page.count("400 replicates")) == (2, 0)
+    assert jobs(run(*MINE, "-n", cwd=folder)) == {}
+
+
+def test_the_record_never_describes_results_that_are_not_there(folder):
+    record = folder / "results/mine/run.json"
+    assert "rows/e.parquet" in run(*MINE, "--config", "seed=7", "-n", cwd=folder)
+    assert json.loads(record.read_text())["configuration"]["seed"] == 2019
+    run(*MINE, "--no-hooks", "--config", "seed=7", "--", ROWS, cwd=folder)  # as if cut short
+    assert not record.exists()
+    assert json.loads(record.with_name("previous-run.json").read_text())["configuration"]["seed"]
+
+
+def test_a_second_command_during_a_run_spoils_neither(folder):
+    with (folder / "Snakefile").open("a") as file:
+        file.write('\nonstart:\n    shell("touch started; until [ -e go ]; do sleep 0.1; done")\n')
+    first, second = ([*MINE, "--config", f"replicates={n}", "--", ROWS] for n in (2, 1))
+    with subprocess.Popen(first, cwd=folder, stderr=subprocess.PIPE, text=True) as process:
+        while not (folder / "started").exists():
+            assert process.poll() is None
+            time.sleep(0.05)
+        try:
+            assert "lock" in run(*second, cwd=folder, status=1)
+        finally:
+            (folder / "go").touch()
+        assert "configuration has changed" in process.communicate()[1]
+    run(*second, cwd=folder)
+    assert pd.read_parquet(folder / ROWS)["replicate"].max() == 1
+
+
+def test_touch_and_forcerun_lose_nothing(folder):
+    before = pd.read_parquet(folder / ROWS)
+    run(*MINE, "--touch", "--forceall", cwd=folder)
+    pd.testing.assert_frame_equal(pd.read_parquet(folder / ROWS), before)
+    shutil.rmtree(folder / "results/mine/blocks")
+    run(*MINE, "--forcerun", "summarize", "--", ROWS, cwd=folder)
+    pd.testing.assert_frame_equal(pd.read_parquet(folder / ROWS), before)
+
+
+def test_a_failed_job_is_shown(folder):
+    with (folder / "Snakefile").open("a") as file:
+        file.write('\nrule broken:\n    shell: "false"\n')
+    assert "Error in rule broken" in run(*MINE, "--", "broken", cwd=folder, status=1)
