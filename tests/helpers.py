@@ -12,6 +12,8 @@ from tssdr.study.config.cells import design_of
 from tssdr.study.config.loading import load_study
 from tssdr.study.simulation.evaluate import replicate_rows
 from tssdr.study.simulation.generate import samples
+from tssdr.study.simulation.response import sample
+from tssdr.study.simulation.sources import simulate_sources
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -31,7 +33,8 @@ def study_with(**overrides):
 def design_with(experiment, **overrides):
     """Return the design of an experiment that has small defaults."""
     defaults = {"settings": "low", "models": "B", "lengths": 300, "methods": "tsave"}
-    return design_of(study_with(experiments={"trial": defaults | experiment}, **overrides), "trial")
+    keys = {key: value for key, value in (defaults | experiment).items() if value is not None}
+    return design_of(study_with(experiments={"trial": keys}, **overrides), "trial")
 
 
 def cell_of(experiment, **overrides):
@@ -39,7 +42,7 @@ def cell_of(experiment, **overrides):
 
 
 def drawn(cell, replicate=1):
-    return next(samples([cell], replicate))
+    return sample(cell, replicate, simulate_sources(cell["series"], replicate))
 
 
 def rows_of(design, replicate=1, is_plain=False):

@@ -7,7 +7,7 @@ import pytest
 from helpers import PAPER, ROOT, study_with
 
 from tssdr.errors import ConfigError
-from tssdr.study.config import experiments, figures, methods, processes, study
+from tssdr.study.config import experiments, figures, methods, own_code, processes, study
 from tssdr.study.config.loading import load_study, read_yaml
 from tssdr.study.run.plan import Plan
 
@@ -165,7 +165,9 @@ def test_every_key_is_documented():
         processes.Setting,
         processes.Model,
         processes.Noise,
-        methods.Plugin,
+        own_code.Plugin,
+        own_code.Generator,
+        own_code.Score,
         experiments.Experiment,
         methods.Method,
         figures.Figure,
@@ -194,4 +196,6 @@ def test_environments_follow_pyproject():
     pins = dict(re.findall(r"^(\S+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.MULTILINE))
     for name, least in wanted.items():
         pinned = pins[name.split("[")[0].replace(".", "-")]
-        assert [int(n) for n in pinned.split(".")] >= [int(n) for n in least.split(".")]
+        assert [int(n) for n in pinned.split(".")] >= [
+            int(n) for n in least.partition(",")[0].split(".")
+        ]

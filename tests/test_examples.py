@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pyarrow.parquet as pq
@@ -27,14 +28,32 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("name", [*(file.stem for file in EXAMPLES.glob("*.yaml")), "readme"])
 def test_example_configuration(name, figures):
-    shutil.copytree(EXAMPLES, "config/examples")
-    config = (
-        blocks("config/README.md", "yaml")[0] if name == "readme" else EXAMPLES / f"{name}.yaml"
+    if name == "r_rival" and not shutil.which("Rscript"):
+        pytest.skip("needs R")
+    main(["init", "."])
+    config = Path(f"config/examples/{name}.yaml")
+    agenda = run_study(
+        blocks("config/README.md", "yaml")[0] if name == "readme" else config,
+        draw=True,
+        replicates=2,
     )
-    agenda = run_study(config, draw=True, replicates=2)
-    assert rows_in(agenda)["rmse"].notna().all()
-    assert len(figures) == len(agenda.plan.drawings) > 0
+    rows = rows_in(agenda)
+    assert rows["failure"].isna().all()
+    assert (
+        rows[["rmse", "distance", *agenda.plan.designs[rows["experiment"][0]].scores]]
+        .notna()
+        .any(axis=None)
+    )
+    assert len(figures) == len(agenda.plan.requests["draw"]) > 0
     assert all("2 replicates" in figure.caption for figure in figures.values())
+    assert all(
+        Path(file).exists() for request in agenda.plan.products() for file in request.outputs
+    )
+
+
+@pytest.mark.parametrize("name", ["factors", "r_rival", "lag_test"])
+def test_a_papers_simulation_section_takes_under_40_lines(name):
+    assert 0 < sum(file.read_text().count("\n") for file in EXAMPLES.glob(f"{name}.*")) < 40
 
 
 def test_a_figure_states_its_failures_and_keeps_a_title_as_text(figures):

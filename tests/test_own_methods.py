@@ -175,7 +175,7 @@ def test_a_fault_is_a_failed_row_that_names_the_users_line():
         ({"lag_matrix": "mine.save"}, {"degree": 1}, "already have a column"),
         ({"regressor": "sklearn.linear_model.Lasso"}, {"alpha": [1, -1]}, "'alpha' parameter"),
         ({"regressor": "collections.Counter"}, {}, "needs the methods fit"),
-        ({}, {}, "either `lag_matrix` or `regressor`"),
+        ({}, {}, "one of `lag_matrix`"),
     ],
 )
 def test_a_wrong_path_or_option_is_refused_before_any_job(definition, options, message):

@@ -69,7 +69,7 @@ def folder(finished, tmp_path):
 
 def test_a_run_leaves_its_record_and_counts_its_failures(finished):
     record = json.loads((finished / "results/tiny/run.json").read_text())
-    assert record["format_version"] == 2
+    assert record["format_version"] == 3
     assert record["versions"]["pandas"] == pd.__version__
     assert record["configuration"]["experiments"]["one"]["degree"] == [2]
     rows = pd.read_parquet(finished / ROWS)

@@ -122,10 +122,10 @@ def test_all_of_our_code_that_runs_for_a_row_is_in_its_hash(method):
 
 
 def test_a_users_time_is_measured_or_not_given(capsys):
-    agenda_of(study("import time; time.sleep(0.02)") | {"replicates": 100_000})
+    agenda_of(study("import time; time.sleep(0.02)") | {"replicates": 10_000})
     assert main(["check", "mine.yaml"]) == 0
     assert "takes about" not in capsys.readouterr().out
     assert main(["check", "--time", "mine.yaml"]) == 0
     cores_hours = re.search(r"about ([\d.]+) (h|min) on (\d+) core", capsys.readouterr().out)
     hours = float(cores_hours[1]) * int(cores_hours[3]) / (60 if cores_hours[2] == "min" else 1)
-    assert hours > 0.9 * 100_000 * 3 * 2 * 0.02 / 3600  # three fits of two lags sleep that long
+    assert hours > 0.9 * 10_000 * 3 * 2 * 0.02 / 3600  # three fits of two lags sleep that long

@@ -100,8 +100,8 @@ def test_the_default_figure_is_lines_along_the_sweep_with_names_as_typed(figures
         "my_model, T = 300",
         "setting p4",
         "b = -2",
-        "(SD $sigma)",
-        "{ar: $phi",
+        "(−2)·z₂[t−2] + noise (SD 0.5)",
+        "{ar: phi",
         "share one log scale",
     ):
         assert words in figures["e"].caption

@@ -91,9 +91,8 @@ class Backtest:
 
     def run(self, label: str, method: ArrayMethod, is_plain: bool | None = None) -> Array:
         """Return a method's forecasts, from whichever version is quicker unless one is named."""
-        method, schedule = replace(method, predictor=self.predictor), self.schedule
-        lost_rows = schedule.horizon - 1 + schedule.skipped(method.lags) - max(method.lags)
-        with guarding(self.data, method, self.test_size, lost_rows + schedule.own_lags):
+        method = replace(method, predictor=self.predictor)
+        with guarding(self.data, label, method, self.schedule, self.test_size):
             if is_plain is None:
                 is_plain = not kernels.are_worth_using(self.plain_seconds(method))
             found = self._in_steps(label, method, is_plain)

@@ -14,7 +14,6 @@ from tssdr.errors import (
     ConstantResponseError,
     IndexMismatchError,
     MissingValuesError,
-    TooFewRowsError,
     TssdrWarning,
 )
 from tssdr.methods.moments import save
@@ -176,16 +175,8 @@ def fitted_columns(X: Any, data: Data) -> Table:
     return table
 
 
-def require_fittable(data: Data, rows_needed: int, test_size: int = 0, more: int = 0) -> None:
-    """Refuse a series that is too short, or a response that never changes."""
-    rows, predictors = data.x.shape
-    if rows < (needed := rows_needed + test_size + more):
-        held_out = f" and a test size of {test_size}" * bool(test_size)
-        held_out += ", at this horizon and own lags," * bool(more)
-        raise TooFewRowsError(
-            f"There are {rows} rows, but these lags and slices{held_out} need at least {needed} "
-            f"with {predictors} predictors. Use more rows, or lower those."
-        )
+def require_varying_response(data: Data) -> None:
+    """Refuse a response that never changes."""
     if data.y.min() == data.y.max():
         raise ConstantResponseError(
             f"The response {data.response!r} is constant, so nothing can explain it. "

@@ -6,17 +6,25 @@ from typing import Any
 
 from tssdr.api import demands, kernels
 from tssdr.api.arguments import lag_list, show_lags
-from tssdr.api.inputs import Data, naming_columns, prepare, require_fittable
+from tssdr.api.inputs import Data, naming_columns, prepare, require_varying_response
 from tssdr.families.catalog import Definition
 from tssdr.families.interface import ArrayMethod, Found, Work
+from tssdr.forecast.schedule import Schedule
 
 Lags = int | Iterable[int]
 
 
 @contextmanager
-def guarding(data: Data, method: ArrayMethod, test_size: int = 0, more: int = 0) -> Iterator[None]:
+def guarding(
+    data: Data,
+    label: str,
+    method: ArrayMethod,
+    schedule: Schedule | None = None,
+    test_size: int = 0,
+) -> Iterator[None]:
     """Refuse data that are too short or too large, and name the columns in any error."""
-    require_fittable(data, method.rows_needed(data.x.shape[1]), test_size, more)
+    method.require_length(label, len(data.y), data.x.shape[1], schedule, test_size)
+    require_varying_response(data)
     with demands.within_memory(method.least_bytes(*data.x.shape)), naming_columns(data):
         yield
 
@@ -35,6 +43,6 @@ class Method:
 
     def _fit(self, y: Any, X: Any) -> tuple[Data, Found]:
         data, method = prepare(y, X), self._on_arrays
-        with guarding(data, method):
+        with guarding(data, self._definition.label, method):
             is_fast = kernels.are_worth_using(method.plain_seconds(Work(*data.x.shape)))
             return data, method.fit(data.y, data.x, not is_fast)

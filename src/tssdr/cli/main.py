@@ -134,7 +134,7 @@ def build_parser() -> argparse.ArgumentParser:
     replay.add_argument(
         "--run-code",
         action="store_true",
-        help="import and run the user's method that the row names",
+        help="import and run the user's code that the row names",
     )
     replay.add_argument("--out", type=Path, metavar="DIR", help="write the series and L here")
 

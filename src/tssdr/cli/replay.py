@@ -29,11 +29,11 @@ def run(arguments: Namespace) -> int:
         print("Note: the numerical code has changed since this row was written.", file=sys.stderr)
 
     if arguments.out:
-        files = {"sources.csv": numbered(result.sources, "z")}
+        files = {} if result.sources is None else {"sources.csv": numbered(result.sources, "z")}
         if result.data:
             files["series.csv"] = numbered(result.data.x, "x")
             files["series.csv"].insert(0, "y", result.data.y)
-        if "matrix" in result.recomputed:
+        if result.recomputed.get("matrix") is not None:
             files["L.csv"] = l_frame(result.recomputed["matrix"], result.lags)
         write_outputs(arguments.out, arguments.file, files)
     return 0 if result.agrees else 1

@@ -26,8 +26,9 @@ class ARDL(ArrayMethod):
         """Return the size of the design."""
         return len(self.lags) * (1 + predictors if self.uses_predictors else 1)
 
-    def rows_needed(self, predictors: int) -> int:
-        return max(self.lags) + self.columns(predictors) + 1
+    def row_needs(self, predictors: int, schedule: Schedule | None) -> dict[str, int]:
+        more = set(range(1, 1 + (schedule.own_lags if schedule else 0))) - set(self.lags)
+        return {"its coefficients": self.columns(predictors) + len(more) + 1}
 
     def least_bytes(self, rows: int, predictors: int) -> float:
         return 24 * self.columns(predictors) * (rows + self.columns(predictors))

@@ -42,6 +42,7 @@ class Definition:
         return tuple(part for part in parts if part.weight > 0)
 
 
+GREY = "#777777"  # also in a legend of shades, so AR's shades are the legend's
 # The paper's methods have colours from Okabe and Ito's palette, which suits colour blindness.
 CATALOG = {
     "tsave": Definition("TSAVE", "#0072B2", Sliced, (save,), (2,), in_paper=True),
@@ -56,14 +57,14 @@ CATALOG = {
     "tcsave": Definition("TCSAVE", "#999933", Sliced, (csave,), (2,)),
     "tsirii": Definition("TSIRII", "#882255", Sliced, (squared_sir, sir_ii), (5,), 0.5),
     "refined": Definition("Refined", "#332288", ProjectionPursuit, refit=10),
-    "ar": Definition("AR", "#999999", AR),
-    "ardl": Definition("ARDL", "#555555", ARDL),
+    "ar": Definition("AR", GREY, AR),
+    "ardl": Definition("ARDL", "#56B4E9", ARDL),
 }
 USER_COLOURS = ("#8C564B", "#44AA99", "#AA4499", "#117733", "#6699CC", "#CC6677")
 USER_SLICES = (5,)
 
 
 def users_method(label: str, family: type[ArrayMethod], number: int = 0) -> Definition:
-    """Return the definition of a user's lag matrix or regressor, without its code."""
+    """Return the definition of a user's method, without its code."""
     colour = USER_COLOURS[number % len(USER_COLOURS)]
     return Definition(label, colour, family, slices=USER_SLICES if family is Sliced else ())

@@ -1,4 +1,4 @@
-"""Rough CPU seconds and memory of the sliced methods, on one core of an AMD EPYC (Zen 3)."""
+"""Rough CPU seconds and memory of the sliced methods, on one core of a busy AMD EPYC."""
 
 from math import comb
 

@@ -67,17 +67,34 @@ def blaming(code: Any, file: str | None = None) -> Iterator[None]:
         raise UserCodeError(f"{type(error).__name__}: {error}{place}") from error
 
 
-def checked(answer: Any, shape: tuple[int, ...], code: Any) -> Array:
-    """Return an answer as finite real numbers of this shape."""
+def checked(
+    answer: Any, shape: tuple[int | str, ...], code: Any, what: str = "The result"
+) -> Array:
+    """Return an answer as finite real numbers of this shape, in which a letter is any size."""
     values = np.array(answer)
-    if values.dtype.kind not in "biuf" or values.shape != shape:
+    fits = values.ndim == len(shape) and all(
+        size > 0 if isinstance(wanted, str) else size == wanted
+        for size, wanted in zip(values.shape, shape, strict=True)
+    )
+    if values.dtype.kind not in "biuf" or not fits:
         found = f"shape {values.shape}" if values.dtype.kind in "biuf" else repr(answer)[:40]
-        raise UserCodeError(
-            f"The result must be real numbers of shape {shape}, not {found} ({place_of(code)})."
-        )
+        form = f"real numbers of shape {shape}".replace("'", "") if shape else "one real number"
+        raise UserCodeError(f"{what} must be {form}, not {found} ({place_of(code)}).")
     if not np.isfinite(values).all():
-        raise UserCodeError(f"The result has NaN or infinite values ({place_of(code)}).")
+        raise UserCodeError(f"{what} must have no NaN or infinite values ({place_of(code)}).")
     return values.astype(float)
+
+
+def checked_basis(answer: Any, k: int | None, p: int, code: Any, what: str) -> Array:
+    """Return independent directions, one a row: k of them, if that is known."""
+    if k in (0, None) and np.size(answer) == 0:
+        return np.empty((0, p))
+    rows = [answer] if np.ndim(answer) == 1 else answer
+    basis = checked(rows, ("k" if k is None else k, p), code, what)
+    lengths = np.linalg.norm(basis, axis=1, keepdims=True)
+    if not lengths.all() or np.linalg.matrix_rank(basis / lengths) < len(basis):
+        raise UserCodeError(f"{what} must be linearly independent ({place_of(code)}).")
+    return basis
 
 
 @dataclass(frozen=True)

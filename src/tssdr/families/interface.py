@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Self
 
-from tssdr.forecast.schedule import Rolling, Schedule, Stage
+from tssdr.errors import TooFewRowsError
+from tssdr.forecast.schedule import PAPERS_SCHEDULE, Rolling, Schedule, Stage
 from tssdr.forecast.types import Forecasts, Predictor, join
-from tssdr.methods.types import Array
+from tssdr.methods.types import Array, Estimator
 
 GUESSED_SECONDS = 0.02  # for a call of a user's code. It sizes jobs, and is never shown.
 
@@ -27,6 +28,7 @@ class Trial(NamedTuple):
 
     lags: tuple[int, ...]
     seed: int = 0
+    k: int | None = None  # the true number of directions, if it is known
 
 
 class Work(NamedTuple):
@@ -54,12 +56,19 @@ class ArrayMethod:
     predictor: Predictor = field(default=Predictor(), kw_only=True)
 
     has_directions: ClassVar[bool] = False
+    selects_lags: ClassVar[bool] = False
+    predictor_keys: ClassVar[tuple[str, ...]] = ()  # the fields of `predictor` that matter
     uses_predictors: ClassVar[bool] = True
 
     @classmethod
     def from_recipe(cls, recipe: Mapping[str, Any], trial: Trial) -> Self:
         """Return the method of one of a study's grid points."""
         return cls(trial.lags)
+
+    @property
+    def test_estimator(self) -> Estimator | None:
+        """The estimator whose lag matrices the test for the lags uses, if it has that test."""
+        return None
 
     def fit(self, y: Array, x: Array, is_plain: bool) -> Found:
         """Fit the whole series."""
@@ -92,9 +101,30 @@ class ArrayMethod:
             for method in methods
         ]
 
-    def rows_needed(self, predictors: int) -> int:
-        """Return the shortest series that can be fitted."""
-        return max(self.lags) + 2
+    def row_needs(self, predictors: int, schedule: Schedule | None) -> dict[str, int]:
+        """Return the rows that each part needs, after the lags. Only forecasts have a schedule."""
+        return {"a fit": 2}
+
+    def require_length(
+        self,
+        label: str,
+        rows: int,
+        predictors: int,
+        schedule: Schedule | None = None,
+        test_size: int = 0,
+    ) -> None:
+        """Refuse a series that is too short, and say what its rows are needed for."""
+        cause, most = max(self.row_needs(predictors, schedule).items(), key=lambda need: need[1])
+        steps = schedule or PAPERS_SCHEDULE
+        parts = {cause: most, "the lags": steps.skipped(self.lags)}
+        if schedule:
+            parts["the test period"] = test_size + schedule.horizon - 1
+        if rows < (least := sum(parts.values())):
+            shares = ", ".join(f"{count} for {what}" for what, count in parts.items())
+            raise TooFewRowsError(
+                f"There are {rows} rows, and {label} needs at least {least}: {shares}. "
+                "Use a longer series, or lower one of those."
+            )
 
     def least_bytes(self, rows: int, predictors: int) -> float:
         """Return memory that a fit cannot do without."""

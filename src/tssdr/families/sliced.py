@@ -14,7 +14,7 @@ from tssdr.families import costs
 from tssdr.families.custom import GuardedLagMatrix, load, seeded
 from tssdr.families.interface import ArrayMethod, Found, Trial, Work
 from tssdr.forecast import plain as plain_forecast
-from tssdr.forecast.schedule import PAPERS_SCHEDULE, Rolling
+from tssdr.forecast.schedule import PAPERS_SCHEDULE, Rolling, Schedule
 from tssdr.forecast.types import Forecasts, Predictor
 from tssdr.methods import plain
 from tssdr.methods.selection import select_terms
@@ -64,12 +64,18 @@ class Sliced(ArrayMethod):
     squared: bool = False
 
     has_directions: ClassVar[bool] = True
+    selects_lags: ClassVar[bool] = True
+    predictor_keys: ClassVar[tuple[str, ...]] = Predictor._fields
     is_vectorized: ClassVar[bool] = False
 
     @cached_property
     def estimator(self) -> Estimator:
         """The part of the method that finds the directions."""
         return Estimator(self.parts, self.lags, self.squared, self.is_vectorized)
+
+    @property
+    def test_estimator(self) -> Estimator:
+        return self.estimator
 
     @classmethod
     def from_recipe(cls, recipe: Mapping[str, Any], trial: Trial) -> Self:
@@ -109,8 +115,12 @@ class Sliced(ArrayMethod):
         found = forecast_all(y, x, wanted, rolling, is_plain)
         return [found[method.estimator, method.predictor] for method in methods]
 
-    def rows_needed(self, predictors: int) -> int:
-        return self.estimator.rows_needed(predictors)
+    def row_needs(self, predictors: int, schedule: Schedule | None) -> dict[str, int]:
+        needs = self.estimator.row_needs(predictors)
+        if schedule:
+            _, _, degree, knots = self.predictor
+            needs["the regression on one term"] = 1 + degree + knots + schedule.own_lags
+        return needs
 
     def least_bytes(self, rows: int, predictors: int) -> float:
         return costs.least_bytes(self.estimator, rows, predictors)
@@ -128,5 +138,5 @@ class Sliced(ArrayMethod):
 class Vectorized(Sliced):
     """The same on stacked lags, so that a direction spans all lags."""
 
-    has_directions = False
+    has_directions = selects_lags = False
     is_vectorized = True

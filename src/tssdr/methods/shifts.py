@@ -11,6 +11,7 @@ from tssdr.methods.slicing import slice_labels
 from tssdr.methods.types import Array, Estimator, LagMatrix
 from tssdr.methods.whitening import inverse_root
 
+PAST = 12  # lags of y that are always taken out, so that a year of months is
 MAX_DIRECT_TURNS = 200  # for a lag matrix that is computed turn by turn
 
 
@@ -54,8 +55,8 @@ def traces_at(z: Array, labels: Array, matrix: LagMatrix, lags: Array) -> Array:
 
 
 def lag_test(y: Array, x: Array, estimator: Estimator) -> tuple[Array, Array]:
-    """Return each lag's statistic and its p-value."""
-    n, z = len(y), (x - x.mean(axis=0)) @ inverse_root(x)
+    """Return each lag's statistic and its p-value. `y` may lack the first rows."""
+    n, z = len(y), ((x - x.mean(axis=0)) @ inverse_root(x))[-len(y) :]
     is_quick = all(part.matrix in ALL_TRACES for part in estimator.parts)
     count = n if is_quick else min(n, MAX_DIRECT_TURNS)
     lags = (np.arange(count)[:, None] * n // count + estimator.lags) % n
@@ -66,3 +67,17 @@ def lag_test(y: Array, x: Array, estimator: Estimator) -> tuple[Array, Array]:
     largest = np.sort(statistics.max(axis=1))
     observed = statistics[0] - 1e-9 * np.abs(statistics[0])  # rounding must not break a tie
     return statistics[0], (count - np.searchsorted(largest, observed)) / count
+
+
+def lag_test_given_past(y: Array, x: Array, estimator: Estimator) -> tuple[Array, Array]:
+    """Test what is left of y after its autoregression, on the first PAST lags and the candidates.
+
+    That takes at most a quarter of the rows. If nothing is left, x cannot add to it.
+    """
+    lags = [lag for lag in sorted({*range(1, PAST + 1), *estimator.lags}) if lag <= len(y) // 4]
+    order, centred = max(lags, default=0), (y - y.mean()) / y.std()
+    past = np.column_stack([np.ones(len(y) - order), *(centred[order - j : -j] for j in lags)])
+    residuals = centred[order:] - past @ np.linalg.lstsq(past, centred[order:])[0]
+    if residuals.std() < 1e-9:
+        return np.zeros(len(estimator.lags)), np.ones(len(estimator.lags))
+    return lag_test(residuals, x, estimator)

@@ -35,10 +35,12 @@ class Estimator:
         """The same estimator for rows that already hold their lags."""
         return replace(self, lags=(0,))
 
-    def rows_needed(self, predictors: int) -> int:
-        """The shortest series with two values in every slice and a full-rank covariance."""
+    def row_needs(self, predictors: int) -> dict[str, int]:
+        """Return the rows that a covariance of full rank needs, and two values in every slice."""
         columns = predictors * len(self.lags) if self.vectorized else predictors
-        return max(self.lags) + max(columns + 2, *(2 * part.slices for part in self.parts))
+        what = "stacked predictors" if self.vectorized else "predictors"
+        slices = max(part.slices for part in self.parts)
+        return {f"whitening {columns} {what}": columns + 2, f"{slices} slices": 2 * slices}
 
 
 class Directions(NamedTuple):

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from tssdr.plots.chart import Chart, Mark, add_legend, frame, log_ranges
+from tssdr.plots.chart import Chart, Mark, add_legend, frame, log_ranges, share_linear_scale
 from tssdr.plots.style import INK, Colour, lighten, log_axis
 
 WHISKERS = (5, 95)
@@ -81,24 +81,28 @@ def draw_box(
 
 
 def draw_boxes(chart: Chart, notes: list[str]) -> Figure:
-    """Draw a box for each mark on a log axis. Adds notes on the scale, and on points off it."""
+    """Draw a box for each mark. Adds notes on a log scale, and on points off it."""
     groups, ticks = len(chart.groups), len(chart.ticks)
     tick_width = max(0.22 * groups, 0.2 if chart.x_label else 0.68)
     figure, axes = frame(chart, min(0.6 + ticks * tick_width, 12), range(ticks))
     slot, off_scale = (0.8 if groups > 1 else 0.7) / groups, False
     filled = {panel: marks for panel in range(len(axes)) if (marks := chart.marks_in(panel))}
-    own = {panel: shown_range(marks, chart.is_ratio) for panel, marks in filled.items()}
-    ranges = log_ranges(own, chart.columns, notes)
+    ranges = {}
+    if chart.is_log:
+        own = {panel: shown_range(marks, chart.is_ratio) for panel, marks in filled.items()}
+        ranges = log_ranges(own, chart.columns, notes)
     for panel, ax in enumerate(axes):
         ax.set_xlim(-0.6, ticks - 0.4)
-        if marks := filled.get(panel, []):
-            low, high = ranges[panel]
+        low, high = ranges.get(panel, (-np.inf, np.inf))
+        if panel in ranges:
             padding = max(high / low, 1.01) ** PADDING
             log_axis(ax, low / padding, high * padding)
-        for mark in marks:
+        for mark in filled.get(panel, []):
             place = mark.tick + (mark.group - (groups - 1) / 2) * slot
             colour = fill(chart, mark.colour, mark.group)
             off_scale |= draw_box(ax, mark, place, 0.85 * slot, colour, (low, high))
+    if not chart.is_log:
+        share_linear_scale(axes)
     patches = [
         Patch(facecolor=fill(chart, chart.legend_colour(g), g), edgecolor=INK, linewidth=0.6)
         for g in range(groups)

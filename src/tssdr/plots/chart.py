@@ -11,12 +11,14 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from tssdr.families.catalog import GREY
 from tssdr.methods.types import Array
 from tssdr.plots.style import INK
 
 PAGE_WIDTH = 7.0  # inches
 LEGEND_WIDTH = 0.9
 MAX_TICKS = 12
+TITLE_LETTERS = 12  # to an inch of the figure
 CAPTION_POINTS = 7
 FLAT = 0.2  # the least share of a common scale that a panel's values must span
 Range = tuple[float, float]
@@ -50,6 +52,7 @@ class Chart:
     x_label: str
     y_label: str
     is_ratio: bool
+    is_log: bool = True
 
     def marks_in(self, panel: int) -> list[Mark]:
         """Return a panel's marks that have something to show, from left to right."""
@@ -60,7 +63,7 @@ class Chart:
     def legend_colour(self, group: int) -> str:
         """Return the colour of a group's method, or grey if it has several."""
         colours = {mark.colour for mark in self.marks if mark.group == group}
-        return colours.pop() if len(colours) == 1 else "#666666"
+        return colours.pop() if len(colours) == 1 else GREY
 
     def shade(self, group: int) -> float | None:
         """Return a group's place, from 0 to 1, among those of its colour; None if it is alone."""
@@ -89,7 +92,10 @@ def frame(chart: Chart, width: float, places: Sequence[float]) -> tuple[Figure, 
         step = (len(places) - 1) // 10 or 1
     ticks = [tick.replace("vectorized ", "vectorized\n") for tick in chart.ticks]
     for panel, ax in enumerate(axes):
-        ax.set_title(chart.panels[panel])
+        letters = int(TITLE_LETTERS * figure.get_figwidth() / chart.columns)
+        ax.set_title(
+            "\n".join(textwrap.fill(line, letters) for line in chart.panels[panel].split("\n"))
+        )
         ax.set_xticks(places[::step], ticks[::step])
         ax.grid(axis="y")
         if panel % chart.columns == 0:
@@ -122,6 +128,13 @@ def log_ranges(own: dict[int, Range], columns: int, notes: list[str]) -> dict[in
         "Each panel has its own log scale." if len(own) > 1 else "The scale is logarithmic."
     )
     return own
+
+
+def share_linear_scale(axes: list[Axes]) -> None:
+    """Give the panels that show something one range."""
+    ends = [end for ax in axes if ax.has_data() for end in ax.get_ylim()]
+    for ax in axes if ends else ():
+        ax.set_ylim(min(ends), max(ends))
 
 
 def add_legend(figure: Figure, handles: Sequence[Artist], labels: list[str]) -> None:

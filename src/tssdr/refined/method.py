@@ -12,11 +12,11 @@ from tssdr.refined.links import WIDEST
 class ProjectionPursuit(ArrayMethod):
     """The search of `search.py`, in each window."""
 
-    has_directions = True
+    has_directions = selects_lags = True
 
     @property
-    def start(self) -> Estimator:
-        """The estimator whose directions the search starts from."""
+    def test_estimator(self) -> Estimator:
+        """TSSH, whose directions the search starts from."""
         return Estimator(START, self.lags)
 
     def fitted(self, y: Array, x: Array, schedule: Schedule, is_plain: bool) -> Fitted:
@@ -33,18 +33,19 @@ class ProjectionPursuit(ArrayMethod):
         fitted = self.fitted(y[stage.window], x[stage.window], schedule, is_plain)
         return Forecasts.of_one_fit(fitted.predict(y, x, stage.targets), len(fitted.terms))
 
-    def rows_needed(self, predictors: int) -> int:
-        return self.start.rows_needed(predictors)
+    def row_needs(self, predictors: int, schedule: Schedule | None) -> dict[str, int]:
+        own = {"y's own lags": schedule.own_lags + 2} if schedule else {}
+        return self.test_estimator.row_needs(predictors) | own
 
     def least_bytes(self, rows: int, predictors: int) -> float:
         ladders = 8 * rows * predictors * (WIDEST + 2)
-        return costs.least_bytes(self.start, rows, predictors) + ladders
+        return costs.least_bytes(self.test_estimator, rows, predictors) + ladders
 
     def fit_seconds(self, rows: int, predictors: int) -> float:
         search = 0.015 + rows * predictors * len(self.lags) * 1e-7
-        return search + costs.estimation_seconds(self.start, Work(rows, predictors))
+        return search + costs.estimation_seconds(self.test_estimator, Work(rows, predictors))
 
     def plain_seconds(self, work: Work) -> float:
         return work.fits * costs.plain_seconds(
-            self.start, self.predictor, work._replace(rolling=None)
+            self.test_estimator, self.predictor, work._replace(rolling=None)
         )

@@ -61,7 +61,7 @@ def events(results: Results, point: Point, event: str) -> Array:
     """Return 1 for each replicate that recovered the model, or found its sources among others."""
     if event == "recovered":
         return results.numbers(point, "recovered")
-    rule, selections = results.cell(point)["recovery"], results.column(point, "terms")
+    rule, selections = results.cell(point)["recovery"] or [], results.column(point, "terms")
     return np.array(
         [np.nan if terms is None else has_sources(terms, rule) for terms in selections], float
     )

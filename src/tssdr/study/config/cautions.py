@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from tssdr.study.config.fields import is_range
+from tssdr.study.config.processes import Model
 from tssdr.study.config.study import Study
 
 
@@ -13,7 +14,7 @@ def unused_names(study: Study, own: Mapping[str, Any]) -> Iterator[str]:
     remedy = "Name it in an entry under `experiments:`."
     if study.run is None and own and not own.get("experiments"):
         remedy += " Without one, all of config.yaml's experiments run."
-    for section in ("settings", "models", "methods"):
+    for section in ("settings", "models", "methods", "scores"):
         for name in getattr(study, section):
             if own and name not in (own.get(section) or ()):
                 continue
@@ -45,6 +46,8 @@ def ill_posed(study: Study, name: str) -> Iterator[str]:
     if experiment.measure == "lag_statistics":
         return
     for names, _, model in study.scenarios[name]:
+        if not isinstance(model, Model):
+            continue
         lead = f"experiments.{name}: model {names['model']}"
         true = {lag for lags in model.recovery for lag in lags}
         if missed := sorted(true - set(experiment.lags)):

@@ -9,8 +9,10 @@ from tssdr.families.catalog import Definition
 from tssdr.forecast.schedule import PAPERS_SCHEDULE
 from tssdr.study.config.dimensions import PREDICTOR, SCHEDULE
 from tssdr.study.config.experiments import Experiment
+from tssdr.study.config.processes import Model
 from tssdr.study.config.study import Scenario, Study
-from tssdr.study.simulation.cell import Cell, Point, Recipe
+from tssdr.study.simulation.cell import Cell, OwnCode, Point, Recipe
+from tssdr.study.simulation.seeds import canonical
 from tssdr.study.simulation.sources import Series
 
 
@@ -37,6 +39,7 @@ class Design(NamedTuple):
     grid: list[GridPoint]
     replicates: int
     block_size: int
+    scores: list[str]  # in the order of the recipes' scores
 
     def points(self) -> list[Point]:
         """Return each cell crossed with each grid point."""
@@ -55,31 +58,48 @@ class Design(NamedTuple):
 def cell_of(study: Study, experiment: Experiment, scenario: Scenario, length: int) -> NamedCell:
     """Return one cell."""
     (names, setting, model), forecasts = scenario, experiment.measure == "forecast"
-    series = Series(seed=study.seed, sources=setting.each_source(), length=length)
-    if setting.var:
-        series["var"] = setting.var
     cell = Cell(
-        series=series,
-        mixing=setting.mixing,
-        formula=model.formula,
-        noise=model.noise.model_dump(),
-        oracle=sorted(model.oracle) if forecasts else [],
-        recovery=sorted(map(sorted, model.recovery)),
-        directions=model.directions(setting.size),
+        series=Series(seed=study.seed, sources=[], length=length),
+        mixing=None,
+        formula="",
+        noise={},
+        oracle=[],
+        recovery=None,
+        directions=[],
         measure=experiment.measure,
         lags=experiment.lags,
         test_size=experiment.test_size if forecasts else None,
     )
+    if not isinstance(model, Model):
+        cell = {**cell, **model.code()}
+    elif setting:
+        cell["series"]["sources"] = setting.each_source()
+        if setting.var:
+            cell["series"]["var"] = setting.var
+        cell |= {
+            "mixing": setting.mixing,
+            "formula": model.formula,
+            "noise": model.noise.model_dump(),
+            "oracle": sorted(model.oracle) if forecasts else [],
+            "recovery": sorted(map(sorted, model.recovery)),
+            "directions": model.directions(setting.size),
+        }
     leading = {"setting": names["setting"], "model": names["model"], "length": length}
     return NamedCell(leading | names, cell, scenario)
 
 
-def recipe_of(point: Point, definition: Definition, own: Recipe | None = None) -> Recipe:
+def recipe_of(
+    point: Point, definition: Definition, scores: list[str | OwnCode], own: OwnCode | None = None
+) -> Recipe:
     """Return what a grid point computes, without its method's name. `own` names a user's code."""
     schedule = [point[key] for key in SCHEDULE] if point["horizon"] else list(PAPERS_SCHEDULE)
     recipe = Recipe(family=path_of(definition.family), schedule=schedule)
+    if scores:
+        recipe["scores"] = scores
+    if definition.family.predictor_keys:
+        recipe["predictor"] = [point[key] for key in PREDICTOR]
     if definition.is_sliced:
-        recipe["predictor"], recipe["squared"] = [point[key] for key in PREDICTOR], point["squared"]
+        recipe["squared"] = point["squared"]
     if own:
         return {**recipe, **own, "slices": point["slices"]}
     if definition.is_sliced:
@@ -103,6 +123,15 @@ def as_column(values: Iterable[Any]) -> dict[str, Any]:
     return {repr(v): v if isinstance(v, str) else json.dumps(v) for v in values}
 
 
+def scores_of(study: Study, experiment: Experiment) -> dict[str, str | OwnCode]:
+    """Return an experiment's scores, in an order that neither their names nor the file's affect."""
+    scores: dict[str, str | OwnCode] = {
+        name: study.scores[name].code() if name in study.scores else name
+        for name in experiment.scores
+    }
+    return dict(sorted(scores.items(), key=lambda item: canonical(item[1])))
+
+
 def grid_of(study: Study, experiment: Experiment) -> list[GridPoint]:
     """Return an experiment's grid, in an order that the file's does not affect."""
     columns = {
@@ -115,14 +144,14 @@ def grid_of(study: Study, experiment: Experiment) -> list[GridPoint]:
             shown = dict.fromkeys(columns) | {k: columns[k][repr(v)] for k, v in options.items()}
             order = tuple((v is not None, v) for v in (*point.values(), *shown.values()))
             methods[order] = point, shown, options
-    grid = []
+    grid, scores = [], list(scores_of(study, experiment).values())
     for point, shown, options in map(methods.__getitem__, sorted(methods)):
         definition, plugin = study.definitions[point["method"]], study.methods.get(point["method"])
-        own = plugin.recipe(options) if plugin else None
+        own = plugin.code(options) if plugin else None
         axes = experiment.predictor_axes(definition)
         for values in product(*axes.values()):
             names = point | dict(zip(axes, values, strict=True)) | shown
-            grid.append(GridPoint(names, recipe_of(names, definition, own)))
+            grid.append(GridPoint(names, recipe_of(names, definition, scores, own)))
     return grid
 
 
@@ -135,4 +164,6 @@ def design_of(study: Study, name: str) -> Design:
         for length in sorted(experiment.lengths)
     ]
     sizes = study.replicates_of(experiment), study.block_size_of(experiment)
-    return Design(name, cells, grid_of(study, experiment), *sizes)
+    return Design(
+        name, cells, grid_of(study, experiment), *sizes, list(scores_of(study, experiment))
+    )

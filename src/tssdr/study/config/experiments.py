@@ -10,7 +10,7 @@ from tssdr.families.catalog import Definition
 from tssdr.forecast.schedule import Schedule
 from tssdr.methods.selection import STRATEGIES
 from tssdr.study.config.dimensions import MATRIX_COLUMNS, PREDICTOR, SCHEDULE
-from tssdr.study.config.fields import Choices, Name, Number, Section, Whole, choice
+from tssdr.study.config.fields import Choices, Label, Number, Section, Whole, choice, problem
 from tssdr.study.config.methods import Method
 from tssdr.study.config.sweeps import Column, Values
 from tssdr.study.simulation.cell import Point
@@ -37,11 +37,12 @@ class Experiment(Section):
     """Every combination of the settings, models, lengths, methods and predictors listed."""
 
     measure: Annotated[str, choice(MEASURES)] = "forecast"
-    settings: Choices[Name]
-    models: Choices[Name]
+    settings: Choices[Label] = []
+    models: Choices[Label]
     lengths: Choices[Annotated[Whole, Field(ge=1, le=MAX_LENGTH)]]
     vary: dict[Column, Values] = {}
     methods: Choices[Method]
+    scores: Choices[Column] = []
     lags: Annotated[Choices[Lag], BeforeValidator(as_lags), AfterValidator(sorted)] = list(
         range(1, 13)
     )
@@ -59,14 +60,17 @@ class Experiment(Section):
     @model_validator(mode="after")
     def check_columns(self) -> Self:
         """Refuse two columns of one name."""
+        if self.scores and self.measure in MEASURES[2:]:
+            raise problem("scores", "Scores need `measure: forecast` or `measure: recovery`.")
         names = [
+            *(score + end for score in self.scores for end in ("", "_mean", "_mean_se")),
             *self.vary,
             *self.options,
             *(MATRIX_COLUMNS if self.measure in MEASURES[2:] else ()),
         ]
         for name in (name for name in names if names.count(name) > 1):
             raise ValueError(
-                f"Two columns would be named {name!r}. Rename the sweep or the option."
+                f"Two columns would be named {name!r}. Rename the sweep, option or score."
             )
         return self
 
@@ -79,7 +83,7 @@ class Experiment(Section):
     def cell_count(self) -> int:
         """The number of combinations of setting, model, length and varied values."""
         sweep = prod(map(len, self.vary.values()))
-        return len(self.settings) * len(self.models) * len(self.lengths) * sweep
+        return max(len(self.settings), 1) * len(self.models) * len(self.lengths) * sweep
 
     @property
     def widest_schedule(self) -> Schedule:
@@ -93,9 +97,10 @@ class Experiment(Section):
     def predictor_axes(self, definition: Definition) -> dict[str, list[Any]]:
         """Return the lists that matter to this measure and method, with None for the others."""
         forecasts = self.measure == "forecast"
-        used = [*SCHEDULE * forecasts]
-        if definition.is_sliced and self.measure != "lag_statistics":
-            used += PREDICTOR if forecasts else PREDICTOR[:2]
+        used = list(SCHEDULE) if forecasts else []
+        if self.measure != "lag_statistics":
+            keys = PREDICTOR if forecasts else PREDICTOR[:2]
+            used += [key for key in keys if key in definition.family.predictor_keys]
         return {
             key: sorted(getattr(self, key), key=STRATEGIES.index if key == "strategy" else float)
             if key in used

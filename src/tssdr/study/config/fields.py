@@ -49,15 +49,31 @@ def as_number(value: Any) -> Any:
     return value
 
 
-def safe_name(name: str) -> str:
-    """Accept only names that are safe as a folder on any system."""
+def require_one(name: str) -> None:
+    """Refuse a list that lacks its brackets."""
     if "," in name:
         raise ValueError(
             f"{name[:70]!r} is read as one name. Put a list in brackets: [{name[:70]}]."
         )
+
+
+def safe_name(name: str) -> str:
+    """Accept only names that are safe as a folder on any system."""
+    require_one(name)
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", name):
         raise ValueError(
             f"{name[:70]!r} is not safe as a folder name. Use up to 64 letters, digits, _ and -, "
+            "starting with a letter or digit."
+        )
+    return name
+
+
+def safe_label(name: str) -> str:
+    """Accept a name that is only ever shown, and never a path."""
+    require_one(name)
+    if not (name[:1].isalnum() and name.isprintable() and len(name) <= 64) or "/" in name:
+        raise ValueError(
+            f"{name[:70]!r} is not safe as a name. Use up to 64 printable characters other than /, "
             "starting with a letter or digit."
         )
     return name
@@ -84,6 +100,7 @@ def choice(names: Iterable[str]) -> BeforeValidator:
 Number = Annotated[float, BeforeValidator(as_number)]
 Whole = Annotated[int, BeforeValidator(as_number)]
 Name = Annotated[str, AfterValidator(safe_name)]
+Label = Annotated[str, AfterValidator(safe_label)]
 
 
 class Steps(Section):

@@ -8,6 +8,7 @@ from tssdr.methods.selection import STRATEGIES
 from tssdr.study.config.dimensions import DIMENSIONS
 from tssdr.study.config.fields import (
     Choices,
+    Label,
     Name,
     Number,
     Section,
@@ -21,10 +22,14 @@ from tssdr.study.config.methods import MethodName
 
 # The first kind is a measure's default.
 KINDS = {
-    "forecast": ("boxes", "medians", "recovery", "distance"),
-    "recovery": ("recovery", "distance"),
+    "forecast": ("boxes", "medians", "means", "table", "recovery", "distance"),
+    "recovery": ("recovery", "distance", "boxes", "medians", "means", "table"),
     "l_matrix": ("heatmap", "recovery", "distance"),
     "lag_statistics": ("scatter",),
+}
+VALUES = {
+    "forecast": ("rmse", "terms", "recovery", "distance"),
+    "recovery": ("recovery", "distance"),
 }
 Dimensions = Several[
     Annotated[str, AfterValidator(lambda d: keyword(d) if keyword(d) in DIMENSIONS else d)]
@@ -37,8 +42,8 @@ class Filter(Section):
 
     model_config = ConfigDict(extra="allow")
 
-    setting: Choices[Name] = []
-    model: Choices[Name] = []
+    setting: Choices[Label] = []
+    model: Choices[Label] = []
     length: Choices[Whole] = []
     method: Choices[MethodName] = []
     slices: Choices[Whole] = []
@@ -71,12 +76,14 @@ def as_baseline(value: Any) -> Any:
 
 
 class Figure(Section):
-    """One figure. Whatever varies and has no role here is given one."""
+    """One figure or table. Whatever varies and has no role here is given one."""
 
     experiment: Name
     kind: (
         Annotated[str, choice(dict.fromkeys(k for kinds in KINDS.values() for k in kinds))] | None
     ) = None
+    value: str | None = None
+    best: Annotated[str, choice(["highest", "lowest", "none"])] | None = None
     title: Annotated[str, Field(max_length=200)] | None = None
     note: Annotated[str, Field(max_length=1000)] = ""
     where: Filter = Filter()

@@ -1,16 +1,12 @@
-"""The schema of methods: a user's own, and any method's grid in an experiment."""
+"""The schema of a method's grid in an experiment."""
 
-import json
-import re
 from itertools import product
 from math import prod
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from tssdr.families.catalog import CATALOG, Definition
-from tssdr.families.interface import ArrayMethod
-from tssdr.families.regressor import Regressor
 from tssdr.families.sliced import Sliced
 from tssdr.study.config.fields import (
     Choices,
@@ -23,71 +19,24 @@ from tssdr.study.config.fields import (
     problem,
     whole_if_possible,
 )
+from tssdr.study.config.own_code import recordable
 from tssdr.study.config.sweeps import Column
-from tssdr.study.simulation.cell import Point, Recipe
+from tssdr.study.simulation.cell import Point
 
 Slices = Annotated[Whole, Field(ge=2, le=10_000)]
 
 
-def import_path(path: str) -> str:
-    """Accept `module.name`."""
-    if not re.fullmatch(r"[^\W\d]\w*(\.[^\W\d]\w*)+", path) or ".py." in f"{path}.":
-        raise ValueError(
-            f"{path[:80]!r} is not an import path. For `def mine` in my_methods.py, "
-            "write my_methods.mine."
-        )
-    return path
-
-
 def as_options(value: Any) -> Any:
     """Read an option's values. A range of whole numbers gives integers, as counts must be."""
-    values = as_list(value)
-    try:
-        json.dumps(values, allow_nan=False)
-    except (TypeError, ValueError):
-        raise ValueError(
-            "Give finite numbers, text, true, false, null, or lists of them."
-        ) from None
+    values = recordable(as_list(value))
     is_range = isinstance(value, dict) and values != [value]
     return whole_if_possible(values) if is_range else values
 
 
-ImportPath = Annotated[str, AfterValidator(import_path)]
 MethodName = Annotated[
     str, AfterValidator(lambda name: keyword(name) if keyword(name) in CATALOG else name)
 ]
 Options = dict[Column, Annotated[Choices[Any], BeforeValidator(as_options)]]
-
-
-class Plugin(Section):
-    """A user's method: where its code is, and the options that it has in every experiment."""
-
-    lag_matrix: ImportPath | None = None
-    regressor: ImportPath | None = None
-    options: dict[str, Any] = {}
-    depends: Several[str] = []
-
-    @model_validator(mode="after")
-    def check(self) -> Self:
-        """Require exactly one kind, and options that can be recorded."""
-        if (self.lag_matrix is None) == (self.regressor is None):
-            raise ValueError("Give either `lag_matrix` or `regressor`.")
-        as_options([self.options])
-        return self
-
-    @property
-    def path(self) -> str:
-        """The import path."""
-        return self.lag_matrix or self.regressor or ""
-
-    @property
-    def family(self) -> type[ArrayMethod]:
-        """The family that it joins."""
-        return Sliced if self.lag_matrix else Regressor
-
-    def recipe(self, options: dict[str, Any]) -> Recipe:
-        """Return its part of a grid point's recipe."""
-        return Recipe(plugin=self.path, options=self.options | options, depends=self.depends)
 
 
 class Method(Section):

@@ -1,4 +1,4 @@
-"""Checking a user's methods before any job. This imports their code."""
+"""Checking a user's code before any job. This imports it."""
 
 import inspect
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Any
 
 from tssdr.errors import ConfigError, UserCodeError, suggestion
 from tssdr.families.custom import blaming, load
+from tssdr.study.config.own_code import Entry, Generator, Plugin
 from tssdr.study.config.study import Study
 
 
@@ -30,13 +31,16 @@ def imported(key: str, path: str) -> Any:
         raise ConfigError(f"{key}: {remedy}") from None
 
 
-def check_depends(key: str, depends: list[str]) -> None:
-    """Refuse a file that is not there."""
-    for name in depends:
+def loaded(key: str, entry: Entry) -> Any:
+    """Return the function or class of an entry, once its files are known to be there."""
+    for name in entry.depends:
         if not Path(name).exists():
             raise ConfigError(
                 f"{key}.depends: There is no {name!r} in {Path.cwd()}. Check the path."
             )
+    if not callable(code := imported(key, entry.path)):
+        raise ConfigError(f"{key}: {entry.path} is not a function or a class.")
+    return code
 
 
 def check_call(key: str, code: Any, leading: list[str], options: dict[str, Any]) -> None:
@@ -68,19 +72,32 @@ def check_regressor(key: str, build: Any, options: dict[str, Any]) -> None:
         raise ConfigError(f"{key}: A regressor needs the methods fit(X, y) and predict(X).")
 
 
+def check_method(key: str, plugin: Plugin, code: Any, options: dict[str, Any]) -> None:
+    """Refuse options that a method cannot be called with."""
+    if plugin.regressor:
+        check_regressor(key, code, options)
+    elif plugin.directions:
+        check_call(
+            key, code, ["y", "X", "lags", "k"], {k: v for k, v in options.items() if k != "k"}
+        )
+    else:
+        check_call(key, code, ["z", "labels"], options)
+
+
 def check_plugins(study: Study) -> None:
-    """Refuse a wrong import path or option, in the methods that this run uses."""
+    """Refuse a wrong import path or option, in the code that this run uses."""
     for name in study.running:
-        for number, method in enumerate(study.experiments[name].methods):
-            if not (plugin := study.methods.get(method.method)):
-                continue
-            key = f"methods.{method.method}"
-            check_depends(key, plugin.depends)
-            if not callable(code := imported(key, plugin.path)):
-                raise ConfigError(f"{key}: {plugin.path} is not a function or a class.")
-            key += f", as experiments.{name}.methods[{number}]"
-            for _, options in method.points():
-                if plugin.regressor:
-                    check_regressor(key, code, plugin.options | options)
-                else:
-                    check_call(key, code, ["z", "labels"], plugin.options | options)
+        experiment = study.experiments[name]
+        for number, method in enumerate(experiment.methods):
+            if plugin := study.methods.get(method.method):
+                code = loaded(key := f"methods.{method.method}", plugin)
+                key += f", as experiments.{name}.methods[{number}]"
+                for _, options in method.points():
+                    check_method(key, plugin, code, plugin.options | options)
+        for names, _, model in study.scenarios[name]:
+            if isinstance(model, Generator):
+                key = f"models.{names['model']}"
+                check_call(key, loaded(key, model), ["rng", "length"], model.options)
+        for score in (score for score in experiment.scores if score in study.scores):
+            key, entry = f"scores.{score}", study.scores[score]
+            check_call(key, loaded(key, entry), ["truth", "fit"], entry.options)

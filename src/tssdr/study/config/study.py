@@ -8,18 +8,24 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
-from tssdr.errors import ConfigError, suggestion
+from tssdr.errors import ConfigError, TooFewRowsError, suggestion
 from tssdr.families.catalog import CATALOG, Definition, users_method
-from tssdr.families.sliced import Vectorized
+from tssdr.families.interface import ArrayMethod
+from tssdr.families.sliced import Sliced
+from tssdr.forecast.types import Predictor
+from tssdr.methods.moments import sir
+from tssdr.methods.types import Part
 from tssdr.study.config.dimensions import DIMENSIONS
 from tssdr.study.config.experiments import Experiment, Replicates
-from tssdr.study.config.fields import Choices, Name, Section, Whole, keyword, problem
-from tssdr.study.config.figures import KINDS, Captions, Figure, Filter
-from tssdr.study.config.methods import Plugin
+from tssdr.study.config.fields import Choices, Label, Name, Section, Whole, keyword, problem
+from tssdr.study.config.figures import KINDS, VALUES, Captions, Figure, Filter
+from tssdr.study.config.methods import Method
+from tssdr.study.config.own_code import Generator, Plugin, Score
 from tssdr.study.config.processes import Model, Setting, fixed_model
-from tssdr.study.config.sweeps import Template, fill, placeholders
+from tssdr.study.config.sweeps import Column, Template, fill, placeholders
 from tssdr.study.config.validation import Schema, validate
 from tssdr.study.simulation.cell import Point
+from tssdr.study.simulation.scores import BUILT_IN
 
 MAX_POINTS = 5000
 MAX_BLOCKS = 10_000
@@ -45,8 +51,24 @@ class Scenario(NamedTuple):
     """A setting and a model, with the values that were filled in."""
 
     names: Point
-    setting: Setting
-    model: Model
+    setting: Setting | None  # a generator needs none
+    model: Model | Generator
+
+    @property
+    def has_exact_oracle(self) -> bool:
+        """Whether the oracle is known to forecast without error."""
+        return isinstance(self.model, Model) and self.model.has_exact_oracle
+
+
+def names_generator(data: Any) -> bool:
+    """Say whether a model, as it was written or validated, is a user's generator."""
+    data = data.root if isinstance(data, Template) else data
+    return isinstance(data, Generator) or (isinstance(data, dict) and "generator" in data)
+
+
+def any_model(data: Any) -> Model | Generator:
+    """Validate a model outside a sweep."""
+    return Generator.model_validate(data) if names_generator(data) else fixed_model(data)
 
 
 class Study(Section):
@@ -58,11 +80,12 @@ class Study(Section):
     block_size: Replicates = 500
     run: Choices[Name] | None = None
     captions: Captions = "inside"
-    methods: dict[Name, Plugin] = {}
+    methods: dict[Label, Plugin] = {}
+    scores: dict[Column, Score] = {}
     settings: dict[
-        Name, Annotated[Setting | Template, unless_template(Setting.model_validate), Dumped]
+        Label, Annotated[Setting | Template, unless_template(Setting.model_validate), Dumped]
     ]
-    models: dict[Name, Annotated[Model | Template, unless_template(fixed_model), Dumped]]
+    models: dict[Label, Annotated[Model | Generator | Template, unless_template(any_model), Dumped]]
     experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]
     figures: dict[Name, Figure] = {}
 
@@ -90,16 +113,22 @@ class Study(Section):
                     raise problem(key, str(error).lstrip(": ")) from None
             return done[key]
 
+        def scenario(setting: str | None, model: str, values: Point) -> Scenario:
+            names = {"setting": setting, "model": model} | values
+            if setting is None:
+                return Scenario(names, None, filled("models", model, Generator, values))
+            sources = filled("settings", setting, Setting, values)
+            return Scenario(names, sources, filled("models", model, Model, values))
+
         return {
             name: [
-                Scenario(
-                    {"setting": setting, "model": model} | values,
-                    filled("settings", setting, Setting, values),
-                    filled("models", model, Model, values),
-                )
+                scenario(setting, model, values)
                 for setting, model, values in product(
-                    sorted(experiment.settings), sorted(experiment.models), experiment.sweep()
+                    [*sorted(experiment.settings), None],
+                    sorted(experiment.models),
+                    experiment.sweep(),
                 )
+                if (setting is None) == names_generator(self.models[model])
             ]
             for name, experiment in self.experiments.items()
         }
@@ -130,7 +159,12 @@ class Study(Section):
         for name in self.methods:
             if keyword(name) in CATALOG:
                 raise problem(f"methods.{name}", "A built-in method has this name. Rename yours.")
+        for name in self.scores.keys() & BUILT_IN.keys():
+            raise problem(f"scores.{name}", "A built-in score has this name. Rename yours.")
         for name, experiment in self.experiments.items():
+            require_known(
+                f"experiments.{name}.scores", experiment.scores, [*self.scores, *BUILT_IN]
+            )
             for check in self.check_methods, self.check_size, self.check_sweep:
                 check(f"experiments.{name}", experiment)
         for name, experiment in self.experiments.items():
@@ -199,44 +233,54 @@ class Study(Section):
                         f"Add `vary: {{{missing}: [...]}}`.",
                     )
                 needed |= names
+        formulas = [name for name in experiment.models if not names_generator(self.models[name])]
+        if formulas and not experiment.settings:
+            needs = f"This key is required, since model {formulas[0]} is a formula. Add it."
+            raise problem(f"{path}.settings", needs)
+        if experiment.settings and not formulas:
+            raise problem(f"{path}.settings", "A generator makes its own predictors. Remove this.")
         for unused in sorted(set(experiment.vary) - needed):
             raise problem(
                 f"{path}.vary.{unused}",
                 f"None of the experiment's settings and models has ${unused}. Put it in one.",
             )
 
-    def shortest_length(self, experiment: Experiment, sources: int) -> int:
-        """Return the least T with two values in each slice, full rank, and room to regress."""
-        needs, lags = [sources + 2], len(experiment.lags)
-        for method in experiment.methods:
-            needs += [2 * slices for entry in method.slices for slices in entry]
-            if self.definitions[method.method].family is Vectorized:
-                needs.append(sources * lags + 2)
-        if experiment.measure != "forecast":
-            return max(experiment.lags) + max(needs)
-        schedule = experiment.widest_schedule
-        needs.append(1 + max(experiment.degree) + max(experiment.knots) + schedule.own_lags)
-        held_out = experiment.test_size + schedule.horizon - 1
-        return schedule.skipped(experiment.lags) + max(needs) + held_out
+    def stand_in(self, experiment: Experiment, method: Method) -> ArrayMethod:
+        """Return a method that needs as many rows as any of a grid, without a user's code.
+
+        A linear baseline that lacks rows is not refused: its rows fail, and say why.
+        """
+        lags, family = tuple(experiment.lags), self.definitions[method.method].family
+        if issubclass(family, Sliced):
+            widest = Predictor(degree=max(experiment.degree), knots=max(experiment.knots))
+            return family(lags, (Part(sir, max(map(max, method.slices))),), predictor=widest)
+        return family(lags) if family.selects_lags else ArrayMethod(lags)
 
     def check_scenario(self, path: str, experiment: Experiment, scenario: Scenario) -> None:
         """Refuse a setting that lacks a source, and series that are too short."""
-        names, size = scenario.names, scenario.setting.size
-        if (source := max((v.source for v in scenario.model.values()), default=0)) > size:
+        names, setting, model = scenario
+        size = setting.size if setting else 1  # a generator's is known only once it has run
+        source = (
+            max((v.source for v in model.values()), default=0) if isinstance(model, Model) else 0
+        )
+        if source > size:
             raise problem(
                 f"models.{names['model']}",
                 f"z{source} does not exist: {path} pairs this model with setting "
                 f"{names['setting']!r}, whose last source is z{size}. "
                 "Add a source or fix the formula.",
             )
-        if experiment.measure == "lag_statistics" and size > 1:
+        if experiment.measure == "lag_statistics" and (size > 1 or not setting):
             raise problem(f"{path}.settings", "lag_statistics needs settings with one source.")
-        if min(experiment.lengths) < (least := self.shortest_length(experiment, size)):
-            raise problem(
-                f"{path}.lengths",
-                f"{min(experiment.lengths)} is too short for these lags, slices and test size. "
-                f"Use at least {least}, or lower those.",
-            )
+        schedule = experiment.widest_schedule if experiment.measure == "forecast" else None
+        for method in experiment.methods:
+            label, rows = self.definitions[method.method].label, min(experiment.lengths)
+            try:
+                self.stand_in(experiment, method).require_length(
+                    label, rows, size, schedule, experiment.test_size
+                )
+            except TooFewRowsError as error:
+                raise problem(f"{path}.lengths", f"{rows} is too short. {error}") from None
 
     def check_figure(self, path: str, figure: Figure) -> None:
         """Refuse a figure that its experiment cannot supply."""
@@ -256,3 +300,16 @@ class Study(Section):
         if figure.kind not in (None, *(kinds := KINDS[experiment.measure])):
             allows = f"`measure: {experiment.measure}` allows: {', '.join(kinds)}."
             raise problem(f"{path}.kind", allows)
+        if figure.value:
+            if figure.kind in ("recovery", "distance", "heatmap", "scatter"):
+                raise problem(f"{path}.value", f"`kind: {figure.kind}` has its own. Use `means`.")
+            values = [*VALUES.get(experiment.measure, ()), *experiment.scores]
+            if figure.value in (*self.scores, *BUILT_IN) and figure.value not in values:
+                raise problem(f"{path}.value", f"Add it to experiments.{figure.experiment}.scores.")
+            require_known(f"{path}.value", [figure.value], values)
+            if (
+                figure.value != "rmse"
+                and "relative_to" in figure.model_fields_set
+                and figure.relative_to != "none"
+            ):
+                raise problem(f"{path}.relative_to", "Only RMSE can be relative. Remove this key.")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from tssdr.families.catalog import CATALOG
-from tssdr.text import counted
+from tssdr.text import counted, listed
 
 SYMBOLS = {
     "length": "T",
@@ -64,6 +64,13 @@ def words(point: Mapping[str, Any], dimensions: Iterable[str]) -> list[str]:
         found["slices"] += f" and {point['save_slices']}"
         del found["save_slices"]
     return list(found.values())
+
+
+def describe_lags(lags: list[int]) -> str:
+    """Return `lags 1 to 12`, `lags 1, 5` or `lag 1`."""
+    if len(lags) > 2 and lags[-1] - lags[0] == len(lags) - 1:
+        return f"lags {lags[0]} to {lags[-1]}"
+    return f"{'lags' if len(lags) > 1 else 'lag'} {listed(list(map(str, lags)), 12)}"
 
 
 def describe_source(source: Mapping[str, Any]) -> str:

@@ -5,12 +5,15 @@ A point's value is None in a dimension that its method lacks, as a regressor lac
 
 from collections import defaultdict
 from collections.abc import Sequence
+from math import prod
 from typing import Any
 
 from tssdr.study.config.dimensions import CELL, GRID, METHOD, PREDICTOR
 from tssdr.study.simulation.cell import Point
 
 Level = tuple[Any, ...]
+ORDERED = ("length", "horizon", "refit", "own_lags", "slices", "weight", "threshold", "knots")
+MAX_COLUMNS = 6  # of a table, to fit a page
 
 
 def values_of(point: Point, dimensions: Sequence[str]) -> Level:
@@ -82,6 +85,29 @@ def main_sweep(points: list[Point]) -> list[str]:
     return sorted(sizes, key=sizes.__getitem__, reverse=True)[:1]
 
 
+def is_numeric_axis(points: list[Point], dimensions: list[str]) -> bool:
+    """Say whether an axis has ordered numbers, along which lines can run."""
+    if len(dimensions) != 1 or dimensions[0] in ("degree", "save_slices"):
+        return False
+    kinds = {type(point[dimensions[0]]) for point in points} - {type(None)}
+    return bool(kinds) and kinds <= {int, float}
+
+
+def table_roles(points: list[Point], declared: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Put methods in the rows (`group`), numbers in the columns (`x`), and the rest in blocks."""
+    roles = {role: list(dimensions) for role, dimensions in declared.items()}
+    assigned = {dimension for dimensions in roles.values() for dimension in dimensions}
+    own, varied = [*method_dimensions(points[0]), *PREDICTOR], ["method", *varying(points)]
+    left = [dimension for dimension in dict.fromkeys(varied) if dimension not in assigned]
+    roles["group"] += [dimension for dimension in left if dimension in own]
+    columns: list[str] = []
+    for dimension in sorted((d for d in left if d not in own), key=lambda d: d != "length"):
+        size = prod(len({point[d] for point in points}) for d in (dimension, *columns))
+        has_room = not columns or size <= MAX_COLUMNS
+        (columns if has_room and not declared["x"] else roles["panels"]).insert(0, dimension)
+    return roles | {"x": roles["x"] or columns}
+
+
 def assign_roles(points: list[Point], declared: dict[str, list[str]]) -> dict[str, list[str]]:
     """Give each varying dimension a role, so that no box or line pools different grid points."""
     roles = {role: list(declared[role]) for role in ("x", "group", "panels")}
@@ -93,7 +119,19 @@ def assign_roles(points: list[Point], declared: dict[str, list[str]]) -> dict[st
         distinct = {values_of(point, others) for point in points}
         return len(distinct) == len({values_of(point, [*others, dimension]) for point in points})
 
-    roles["x"] = roles["x"] or [name for name in main_sweep(points) if not is_assigned(name)]
+    if not roles["x"]:
+        free = [
+            d
+            for d in (*main_sweep(points), *ORDERED)
+            if d in varying(points) and not is_assigned(d)
+        ]
+        # A number that every point has makes the best axis; a sweep of words is the next best.
+        numbers = [
+            d
+            for d in free
+            if is_numeric_axis(points, [d]) and all(p[d] is not None for p in points)
+        ]
+        roles["x"] = (numbers or [d for d in free if d not in ORDERED])[:1]
     for dimension in varying(points):
         if is_assigned(dimension):
             continue

@@ -21,7 +21,7 @@ from tssdr.study.results.blocks import (
     write_blocks,
 )
 from tssdr.study.results.drafts import drafting
-from tssdr.study.results.schema import OUTCOME
+from tssdr.study.results.schema import STORED
 from tssdr.study.results.series import SeriesFile, write_series
 from tssdr.study.simulation.cell import Cell, Point, Recipe
 from tssdr.study.simulation.evaluate import replicate_rows
@@ -91,8 +91,8 @@ def as_batch(rows: list[Point], cell: Cell) -> pa.RecordBatch:
     """Return outcomes in a compact form, with L only where the measure keeps it."""
     keeps_matrix = cell["measure"] in ("l_matrix", "lag_statistics")
     for row in rows:
-        row["matrix"] = row["matrix"].tolist() if keeps_matrix and "matrix" in row else None
-    return pa.RecordBatch.from_pylist(rows, OUTCOME)
+        row["matrix"] = row["matrix"].tolist() if keeps_matrix and "failure" not in row else None
+    return pa.RecordBatch.from_pylist(rows, STORED)
 
 
 def evaluated(piece: Piece, series: SeriesFile) -> Iterator[tuple[Span, pa.Table]]:

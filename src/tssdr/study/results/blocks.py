@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from tssdr.errors import DataFileError
-from tssdr.study.results.schema import OUTCOME
+from tssdr.study.results.schema import STORED
 
 
 class Span(NamedTuple):
@@ -38,7 +38,7 @@ class Block(NamedTuple):
 
 def write_blocks(path: Path, spans: list[Span], tables: Iterable[pa.Table]) -> None:
     """Write blocks to one file, with their descriptions."""
-    schema = OUTCOME.with_metadata({"blocks": json.dumps(spans)})
+    schema = STORED.with_metadata({"blocks": json.dumps(spans)})
     with pq.ParquetWriter(path, schema, compression="zstd") as writer:
         for table in tables:
             writer.write_table(table, row_group_size=table.num_rows)
@@ -86,7 +86,7 @@ def read_outcomes(blocks: Iterable[Block], wanted: Span) -> pa.Table:
             rows = (replicates - first) * len(keys) + columns
             places[fresh] = rows[fresh] + sum(table.num_rows for table in tables)
             table = pq.ParquetFile(path).read_row_group(group, use_threads=False)
-            tables.append(table.cast(OUTCOME))
+            tables.append(table.cast(STORED))
     if (places < 0).any():
         raise DataFileError("Blocks were deleted during the run. Start it again.")
     return pa.concat_tables(tables).take(places.ravel())

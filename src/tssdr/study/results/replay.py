@@ -7,14 +7,16 @@ import numpy as np
 
 from tssdr.errors import ArgumentError, DataFileError
 from tssdr.families.catalog import CATALOG, users_method
+from tssdr.families.interface import ArrayMethod
 from tssdr.families.regressor import Regressor
 from tssdr.families.sliced import Sliced
 from tssdr.methods.types import Array
-from tssdr.study.config.cells import recipe_of
+from tssdr.study.config.cells import path_of, recipe_of
+from tssdr.study.config.own_code import FAMILIES
 from tssdr.study.config.plugins import imported
 from tssdr.study.results.rows import Results
 from tssdr.study.results.schema import OUTCOME
-from tssdr.study.simulation.cell import Point, Recipe, Sample
+from tssdr.study.simulation.cell import Cell, OwnCode, Point, Recipe, Sample, own_code_in
 from tssdr.study.simulation.evaluate import family_at, replicate_rows
 from tssdr.study.simulation.generate import samples
 from tssdr.study.simulation.sources import HISTORY, simulate_sources
@@ -28,7 +30,8 @@ class Replay(NamedTuple):
     point: Point
     stored: Point
     recomputed: Point
-    sources: Array
+    scores: list[str]  # those that must come out the same
+    sources: Array | None
     data: Sample | None
     lags: tuple[int, ...]  # of the rows of L, which `recomputed` has as its matrix
     recipe: Recipe
@@ -37,7 +40,7 @@ class Replay(NamedTuple):
     @property
     def compared(self) -> list[str]:
         """The outcomes that the file's format has; L only where the measure keeps it."""
-        kept = [key for key in OUTCOME.names if key in self.stored]
+        kept = [key for key in (*OUTCOME.names, *self.scores) if key in self.stored]
         return [key for key in kept if key != "matrix" or self.stored[key]]
 
     @property
@@ -52,24 +55,28 @@ class Replay(NamedTuple):
         )
 
 
-def trusted_recipe(point: Point, origin: Point, run_code: bool) -> Recipe:
-    """Return a point's recipe. A file chooses among built-in methods, and imports nothing."""
-    if not (path := origin.get("plugin")):
-        if point["method"] not in CATALOG:
-            raise DataFileError(f"This tssdr has no method {point['method']!r}. Upgrade tssdr.")
-        return recipe_of(point, CATALOG[point["method"]])
-    if not run_code:
-        raise ArgumentError(
-            f"This row was computed by {path!r}, with the options {origin['options']}. Replaying "
-            "it runs that code: if you trust it, add --run-code, in the study's folder."
+def trusted_recipe(point: Point, cell: Cell, origin: Point, run_code: bool) -> Recipe:
+    """Return a point's recipe. Unasked, a file chooses among built-in parts and imports nothing."""
+    for code in (*own_code_in(cell), *own_code_in(origin)):
+        if not run_code:
+            raise ArgumentError(
+                f"This row was computed by {code['plugin']!r}, with the options {code['options']}. "
+                "Replaying it runs that code: if you trust it, add --run-code, in its folder."
+            )
+        imported("The row's code", code["plugin"])
+    scores = origin.get("scores", [])
+    if "plugin" in origin:
+        family: type[ArrayMethod] = (
+            Sliced if point["slices"] else Regressor
+        )  # format 2 had only these
+        family = next((f for f in FAMILIES.values() if path_of(f) == origin.get("family")), family)
+        own = OwnCode(
+            plugin=origin["plugin"], options=origin["options"], depends=origin.get("depends", [])
         )
-    imported(f"methods.{point['method']}", path)
-    definition = users_method(point["method"], Sliced if point["slices"] else Regressor)
-    return recipe_of(
-        point,
-        definition,
-        {"plugin": path, "options": origin["options"], "depends": origin.get("depends", [])},
-    )
+        return recipe_of(point, users_method(point["method"], family), scores, own)
+    if point["method"] not in CATALOG:
+        raise DataFileError(f"This tssdr has no method {point['method']!r}. Upgrade tssdr.")
+    return recipe_of(point, CATALOG[point["method"]], scores)
 
 
 def replay(path: Path, row: int, is_plain: bool = False, run_code: bool = False) -> Replay:
@@ -80,10 +87,18 @@ def replay(path: Path, row: int, is_plain: bool = False, run_code: bool = False)
     (stored,) = results.read(row, 1).to_pylist()
     point = {key: stored.get(key, value) for key, value in results.points[0].items()}
     cell, origin, replicate = results.cell(point), results.origin(point), stored["replicate"]
-    recipe = trusted_recipe(point, origin, run_code)
-    z = simulate_sources(cell["series"], replicate)
+    recipe = trusted_recipe(point, cell, origin, run_code)
     data = next(samples([cell], replicate))
     (recomputed,) = replicate_rows(cell, data, [recipe], is_plain)
-    lags = tuple(cell["lags"]) if family_at(recipe["family"]).has_directions else (0,)
-    series = None if isinstance(data, str) else data
-    return Replay(point, stored, recomputed, z[HISTORY:], series, lags, recipe, origin["code"])
+    recomputed |= zip(results.scores, recomputed.pop("scores", ()), strict=False)
+    return Replay(
+        point,
+        stored,
+        recomputed,
+        [name for name in results.scores if name != "seconds"],
+        None if "plugin" in cell else simulate_sources(cell["series"], replicate)[HISTORY:],
+        None if isinstance(data, str) else data,
+        tuple(cell["lags"]) if family_at(recipe["family"]).has_directions else (0,),
+        recipe,
+        origin["code"],
+    )

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from tssdr.errors import DataFileError
 from tssdr.methods.types import Array
 from tssdr.study.results.blocks import Block, Span, read_outcomes
-from tssdr.study.results.schema import FORMAT_VERSION, OUTCOME, TYPES, from_format_1
+from tssdr.study.results.schema import FORMAT_VERSION, OUTCOME, TYPES, from_format_1, from_format_2
 from tssdr.study.simulation.cell import Cell, Point
 
 ROUNDING = 1e-6  # an oracle's RMSE below this, without noise, is no error at all
@@ -25,6 +25,8 @@ def columns_of(entries: list[dict[str, Any]]) -> dict[str, pa.Array]:
 
 def gather(header: dict[str, Any], blocks: list[Block], path: Path) -> None:
     """Write each cell's rows under their names, with all that replays them."""
+    import pyarrow.compute as pc
+
     keys = [point["key"] for point in header["grid"]]
     replicates, size = header["replicates"], header["replicates"] * len(keys)
     grid = {"replicate": pa.array(np.repeat(np.arange(1, replicates + 1), len(keys)), pa.int32())}
@@ -33,11 +35,15 @@ def gather(header: dict[str, Any], blocks: list[Block], path: Path) -> None:
     cells = {"experiment": pa.repeat(header["experiment"], len(header["cells"]))}
     cells |= columns_of(header["cells"])
     fields = [*(pa.field(name, column.type) for name, column in (cells | grid).items()), *OUTCOME]
+    fields += [pa.field(name, pa.float64()) for name in header["scores"]]
     schema = pa.schema(fields, {"tssdr": json.dumps({"format_version": FORMAT_VERSION} | header)})
     with pq.ParquetWriter(path, schema, compression="zstd") as writer:
         for number, cell in enumerate(header["cells"]):
             names = [pa.repeat(column[number], size) for column in cells.values()]
-            outcomes = read_outcomes(blocks, Span(cell["key"], keys, 1, replicates)).columns
+            *outcomes, scores = read_outcomes(
+                blocks, Span(cell["key"], keys, 1, replicates)
+            ).columns
+            outcomes += [pc.list_element(scores, i) for i in range(len(header["scores"]))]
             writer.write_table(pa.table([*names, *grid.values(), *outcomes], schema=schema))
 
 
@@ -56,7 +62,8 @@ def read_header(path: Path) -> dict[str, Any]:
             f"{path} has result format {version}, and this tssdr reads up to {FORMAT_VERSION}. "
             "Upgrade tssdr."
         )
-    return from_format_1(header) if version == 1 else header
+    header = from_format_1(header) if version < 2 else header
+    return from_format_2(header) if version < 3 else header
 
 
 class Results:
@@ -67,6 +74,7 @@ class Results:
         self.path, self.experiment = path, header["experiment"]
         self.replicates: int = header["replicates"]
         self._cells, self._grid = header["cells"], header["grid"]
+        self.scores: list[str] = header["scores"]
         self.measure: str = self._cells[0]["cell"]["measure"]
         self.lags: list[int] = self._cells[0]["cell"]["lags"]
         self.points: list[Point] = [
@@ -117,13 +125,14 @@ class Results:
     def ratios(self, point: Point, baseline: Point | None) -> Array:
         """Return RMSE relative to another point, or to the oracle; NaN where that has no error."""
         below = self.numbers(*((baseline, "rmse") if baseline else (point, "oracle_rmse")))
-        least = 0 if self.cell(point)["noise"]["sd"] else ROUNDING
+        least = 0 if self.cell(point)["noise"].get("sd") else ROUNDING
         return self.numbers(point, "rmse") / np.where(below > least, below, np.nan)
 
     def matrices(self, point: Point) -> Array:
         """Return (replicates, lags, directions), with NaN where the replicate failed."""
-        shape = len(self.lags), len(self.cell(point)["series"]["sources"])
         column = self.column(point, "matrix")
+        widths = (len(rows[0]) for rows in column if rows is not None)
+        shape = len(self.lags), next(widths, len(self.cell(point)["series"]["sources"]) or 1)
         return np.array(
             [np.full(shape, np.nan) if rows is None else np.stack(rows) for rows in column]
         )

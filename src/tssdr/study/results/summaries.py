@@ -62,6 +62,8 @@ def estimates(results: Results, point: Point) -> list[Point]:
         found["terms_mean"] = mean_and_error(results.numbers(point, "mean_terms"))
     found["recovery"] = mean_and_error(results.numbers(point, "recovered"))
     found["distance_mean"] = mean_and_error(results.numbers(point, "distance"))
+    for name in results.scores:
+        found[f"{name}_mean"] = mean_and_error(results.numbers(point, name))
     return [
         {
             key + end: value

@@ -2,22 +2,25 @@
 
 import time
 import timeit
+from collections.abc import Callable
 from functools import cache
 from math import ceil
+from typing import Any
 
 import numpy as np
 
 from tssdr.families.interface import Trial, Work
 from tssdr.forecast.schedule import Schedule
 from tssdr.study.results.batch import Piece
-from tssdr.study.simulation.cell import Cell, Recipe
+from tssdr.study.simulation.cell import Cell, Recipe, Sample, own_code_in
 from tssdr.study.simulation.evaluate import family_at, positions_by, replicate_rows
 from tssdr.study.simulation.generate import samples
 from tssdr.study.simulation.measures import rolling_of
 from tssdr.study.simulation.seeds import canonical
 
-PROBE_SECONDS = 0.0021  # of `probe`, on the machine that the constants are from
+PROBE_SECONDS = 0.0038  # of `probe`, on the machine that the constants are from
 TRIAL_FITS = 2
+GUESSED_PREDICTORS = 50  # of a generator, to size jobs
 
 
 def probe() -> None:
@@ -33,12 +36,17 @@ def probe() -> None:
 @cache
 def slowness() -> float:
     """Return this machine's time for some work, over that of the machine of the constants."""
-    return min(timeit.repeat(probe, timer=time.thread_time, number=1, repeat=10)) / PROBE_SECONDS
+    return timeit.timeit(probe, timer=time.thread_time, number=25) / 25 / PROBE_SECONDS
+
+
+def predictors_of(cell: Cell) -> int:
+    """Return the number of predictors, which is a guess for a generator."""
+    return len(cell["series"]["sources"]) or GUESSED_PREDICTORS
 
 
 def series_bytes(cell: Cell) -> int:
     """Return the size of one replicate's series."""
-    return 8 * cell["series"]["length"] * (1 + len(cell["series"]["sources"]) + len(cell["oracle"]))
+    return 8 * cell["series"]["length"] * (1 + predictors_of(cell) + len(cell["oracle"]))
 
 
 def series_seconds(cell: Cell) -> float:
@@ -49,9 +57,9 @@ def series_seconds(cell: Cell) -> float:
     return 1e-3 + (series["length"] + 1500) * (5e-8 * len(series["sources"]) + 2e-6 * loops)
 
 
-def methods_seconds(cell: Cell, recipes: list[Recipe]) -> float:
+def methods_seconds(cell: Cell, recipes: list[Recipe], predictors: int) -> float:
     """Return the time to evaluate one replicate."""
-    whole, seconds = Work(cell["series"]["length"], len(cell["series"]["sources"])), 0.0
+    whole, seconds = Work(cell["series"]["length"], predictors), 0.0
     groups = positions_by([(recipe["family"], *recipe["schedule"]) for recipe in recipes])
     for (path, *schedule), own in groups.items():
         family = family_at(path)
@@ -65,17 +73,39 @@ def methods_seconds(cell: Cell, recipes: list[Recipe]) -> float:
 
 def piece_seconds(piece: Piece) -> float:
     """Return a piece's time on the machine of the constants. For a user's code it is a guess."""
-    each = series_seconds(piece.cell) + methods_seconds(piece.cell, list(piece.recipes.values()))
+    cell, recipes = piece.cell, list(piece.recipes.values())
+    each = series_seconds(cell) + methods_seconds(cell, recipes, predictors_of(cell))
     return each * len(piece.replicates)
 
 
-def measured_seconds(cell: Cell, recipe: Recipe) -> float:
-    """Time one replicate of a method here, on its first few windows."""
+def elapsed(work: Callable[[], object]) -> float:
+    """Time some work by the clock, as R runs apart. The first of the two runs pays for imports."""
+    return min(timeit.repeat(work, number=1, repeat=2))
+
+
+def tried_seconds(cell: Cell, data: Sample | str, recipe: Recipe) -> float:
+    """Time one recipe here. A user's method is tried on its first few windows."""
     size, refit = cell["test_size"], recipe["schedule"][2]
-    short: Cell = {**cell, "test_size": size and min(size, TRIAL_FITS * refit)}
-    whole = int(family_at(recipe["family"]).has_directions)  # the fit to the whole series
+    short = cell
+    if size and "plugin" in recipe:
+        short = {**cell, "test_size": min(size, TRIAL_FITS * refit)}
+    whole = family_at(recipe["family"]).has_directions + ("seconds" in recipe.get("scores", ()))
     fits, tried = (ceil((c["test_size"] or 0) / refit) + whole for c in (cell, short))
-    data = next(samples([cell], 1))
-    # The better of two, since the first call pays for imports. Elapsed, since R runs apart.
-    seconds = min(timeit.repeat(lambda: replicate_rows(short, data, [recipe]), number=1, repeat=2))
-    return seconds * fits / tried
+    return elapsed(lambda: replicate_rows(short, data, [recipe])) * fits / tried
+
+
+def needs_trial(part: Any) -> bool:
+    """Say whether only a trial can tell the time of a cell or a recipe."""
+    return bool(own_code_in(part) or "scores" in part)
+
+
+def seconds_here(cell: Cell, recipes: list[Recipe]) -> float:
+    """Return one replicate's time on this machine, trying whatever needs that."""
+    tried = list(filter(needs_trial, recipes))
+    seconds, predictors = series_seconds(cell) * slowness(), predictors_of(cell)
+    if tried or needs_trial(cell):
+        data, seconds = next(samples([cell], 1)), elapsed(lambda: next(samples([cell], 1)))
+        seconds += sum(tried_seconds(cell, data, recipe) for recipe in tried)
+        predictors = predictors if isinstance(data, str) else data.x.shape[1]
+    known = [recipe for recipe in recipes if not needs_trial(recipe)]
+    return seconds + methods_seconds(cell, known, predictors) * slowness()

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from tssdr.families.custom import load
 from tssdr.study.run.folders import PACKAGE
+from tssdr.study.simulation.cell import own_code_in
 from tssdr.study.simulation.seeds import digest
 
 distributions = cache(metadata.packages_distributions)
@@ -166,9 +167,8 @@ def code_of(part: Any) -> Code:
     paths = [part["family"]] if "family" in part else []
     paths += [path for path, *_ in part.get("parts", ())]
     ours = our_code("tssdr.study.results.batch", *sorted({p.partition(":")[0] for p in paths}))
-    if "plugin" not in part:
-        return ours
-    return joined([ours, users_code(part["plugin"], tuple(part["depends"]))])
+    theirs = [users_code(code["plugin"], tuple(code["depends"])) for code in own_code_in(part)]
+    return joined([ours, *theirs]) if theirs else ours
 
 
 def key_of(part: Any) -> str:

@@ -23,7 +23,7 @@ FUNCTIONS = {
     "evaluate": "tssdr.study.results.batch:evaluate",
     "summarize": "tssdr.study.results.summaries:summarize",
     "draw": "tssdr.study.figures.drawing:draw",
-    "tabulate": "tssdr.study.figures.tables:tabulate_l",
+    "tabulate": "tssdr.study.figures.tables:tabulate",
     "judge": "tssdr.study.claims.verdicts:judge",
     "record": "tssdr.study.results.record:record",
     "publish": "tssdr.study.report.publish:publish",

@@ -8,12 +8,12 @@ from pathlib import Path
 from tssdr.api.kernels import are_compiled
 from tssdr.errors import TssdrError
 from tssdr.study.results.batch import Piece
-from tssdr.study.run.estimates import measured_seconds, piece_seconds, slowness
+from tssdr.study.run.estimates import needs_trial, seconds_here, slowness
 from tssdr.study.run.plan import Plan
 from tssdr.study.run.requests import Request, answer_to
 from tssdr.text import counted, listed
 
-BATCH_START_UP, JOB_SECONDS, COMPILING_SECONDS = 3.5, 1.4, 30
+BATCH_START_UP, JOB_SECONDS, COMPILING_SECONDS = 4.6, 2.2, 35
 
 
 def duration(seconds: float) -> str:
@@ -57,20 +57,19 @@ def rows_to_simulate(plan: Plan, pieces: list[Piece]) -> Iterator[str]:
             yield f"  {name}: {share} rows, in {counted(sum(map(bool, rows)), 'cell')}"
 
 
-def batch_seconds(pieces: list[Piece], timed: dict[tuple[str, str], float]) -> float:
-    """Return a batch's time here. A user's method is tried, once for each cell."""
-    seconds = BATCH_START_UP * slowness()
-    for piece in pieces:
-        ours = {key: recipe for key, recipe in piece.recipes.items() if "plugin" not in recipe}
-        seconds += piece_seconds(piece._replace(recipes=ours)) * slowness()
-        for key in piece.recipes.keys() - ours.keys():
-            if (piece.cell_hash, key) not in timed:
-                timed[piece.cell_hash, key] = measured_seconds(piece.cell, piece.recipes[key])
-            seconds += timed[piece.cell_hash, key] * len(piece.replicates)
-    return seconds
+def batch_seconds(batches: list[list[Piece]]) -> Iterator[float]:
+    """Yield each batch's time on this machine."""
+    each: dict[tuple[str, ...], float] = {}  # for one replicate
+    for batch in batches:
+        seconds = BATCH_START_UP * slowness()
+        for piece in batch:
+            if (work := (piece.cell_hash, *piece.recipes)) not in each:
+                each[work] = seconds_here(piece.cell, list(piece.recipes.values()))
+            seconds += each[work] * len(piece.replicates)
+        yield seconds
 
 
-def work_ahead(plan: Plan, cores: int, times_users_code: bool = False) -> list[str]:
+def work_ahead(plan: Plan, cores: int, may_try: bool = False) -> list[str]:
     """Say what the whole run will compute, and about how long that takes on this machine."""
     if not (jobs := sum(not is_done(request) for request in plan.products())):
         return []
@@ -78,10 +77,13 @@ def work_ahead(plan: Plan, cores: int, times_users_code: bool = False) -> list[s
     pieces = [piece for batch in batches for piece in batch]
     lines = ["To simulate:", *rows_to_simulate(plan, pieces)] if pieces else []
     lines = lines or ["Nothing to simulate: every row is on disk."]
-    if not times_users_code and any("plugin" in r for p in pieces for r in p.recipes.values()):
-        return [*lines, "The time depends on your own code: `tssdr check --time` measures it."]
-    timed: dict[tuple[str, str], float] = {}
-    seconds = [batch_seconds(batch, timed) for batch in batches]
+    parts = (part for piece in pieces for part in (piece.cell, *piece.recipes.values()))
+    if not may_try and any(map(needs_trial, parts)):
+        return [
+            *lines,
+            "The time depends on your code or scores: `tssdr check --time` measures it.",
+        ]
+    seconds = list(batch_seconds(batches))
     total = sum(seconds) + jobs * JOB_SECONDS * slowness()
     elapsed = max([total / cores, *seconds])
     if batches and not are_compiled():

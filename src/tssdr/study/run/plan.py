@@ -18,13 +18,17 @@ from tssdr.study.run.requests import Request
 from tssdr.study.simulation.seeds import digest
 from tssdr.text import counted
 
+TABLE_SUFFIXES = ["csv", "md", "tex"]
+REPLAYED = ("family", "plugin", "options", "depends", "scores")  # what a point's names do not tell
+
 
 def describe(design: Design) -> str:
     """Return the values of each dimension of the cells, the methods, and the replicates."""
     parts = []
     for key in (*design.cells[0].names, "method"):
         entries = design.grid if key == "method" else design.cells
-        parts.append(f"{key} {', '.join(dict.fromkeys(str(e.names[key]) for e in entries))}")
+        if values := dict.fromkeys(str(e.names[key]) for e in entries if e.names[key] is not None):
+            parts.append(f"{key} {', '.join(values)}")
     return "; ".join([*parts, counted(design.replicates, "replicate")])
 
 
@@ -33,14 +37,11 @@ def header_of(design: Design) -> dict[str, Any]:
     return {
         "experiment": design.experiment,
         "replicates": design.replicates,
+        "scores": design.scores,
         "cells": [{"names": c.names, "cell": c.cell, "key": key_of(c.cell)} for c in design.cells],
         "grid": [
             {"names": names, "code": code_of(recipe).hash, "key": key_of(recipe)}
-            | {
-                key: value
-                for key, value in recipe.items()
-                if key in ("plugin", "options", "depends")
-            }
+            | {key: value for key, value in recipe.items() if key in REPLAYED}
             for names, recipe in design.grid
         ],
     }
@@ -100,9 +101,11 @@ class Plan:
             self._add("summarize", name, header_of(design), outputs)
         data = {name: digest(request.spec) for name, request in self.requests["summarize"].items()}
         for name, (layout, design) in self.drawings.items():
-            suffixes = ["png", "pdf", "txt"] if layout["beside"] else ["png", "pdf"]
+            rule, suffixes = "draw", ["png", "pdf", "txt"] if layout["beside"] else ["png", "pdf"]
+            if layout["kind"] == "table":
+                rule, suffixes = "tabulate", TABLE_SUFFIXES
             self._add(
-                "draw",
+                rule,
                 name,
                 {"layout": layout, "data": digest(header_of(design))},
                 [f"{figures}/{name}.{suffix}" for suffix in suffixes],
@@ -111,7 +114,7 @@ class Plan:
             )
         for name in self.experiments:
             if self.study.experiments[name].measure == "l_matrix":
-                files = [f"{figures}/{name}.{suffix}" for suffix in ("csv", "md", "tex")]
+                files = [f"{figures}/{name}.{suffix}" for suffix in TABLE_SUFFIXES]
                 self._add("tabulate", name, {"data": data[name]}, files, [name])
         claims = {"claims": self.criteria, "data": {name: data[name] for name in self.judged}}
         self._add("judge", "claims", claims, [f"{results}/claims.csv"], self.judged)
@@ -147,6 +150,7 @@ class Plan:
             "gallery": [
                 [name, layout["title"], layout["caption"]]
                 for name, (layout, _) in sorted(self.drawings.items())
+                if name in self.requests["draw"]
             ],
             "experiments": list(self.designs),
         }

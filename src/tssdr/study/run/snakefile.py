@@ -92,5 +92,5 @@ class Run:
 
     def figures_with(self, beside: bool) -> str:
         """Return a pattern for the figures whose captions are beside them, or for the others."""
-        drawings = self.plan.drawings.items()
-        return "|".join(name for name, one in drawings if one.layout["beside"] == beside) or "/"
+        requests = self.plan.requests["draw"].items()
+        return "|".join(n for n, r in requests if r.spec["layout"]["beside"] == beside) or "/"

@@ -1,6 +1,6 @@
 """What is simulated, and what is evaluated on it, as JSON values without any user-chosen name."""
 
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 from tssdr.methods.types import Array
 from tssdr.study.simulation.sources import Series
@@ -8,19 +8,33 @@ from tssdr.study.simulation.sources import Series
 Point = dict[str, Any]  # values of some columns of the results
 
 
+class OwnCode(TypedDict):
+    """A user's function or class, its options, and the files that count as part of its code."""
+
+    plugin: str  # the import path
+    options: dict[str, Any]
+    depends: list[str]
+
+
 class Cell(TypedDict):
-    """One setting, model and length, and what is measured on its series."""
+    """One setting, model and length, and what is measured on its series.
+
+    A generator's has the keys of `OwnCode` in place of the formula's, and no sources.
+    """
 
     series: Series
     mixing: list[list[float]] | str | None
     formula: str
     noise: dict[str, Any]
     oracle: list[str]
-    recovery: list[list[int]]
+    recovery: list[list[int]] | None
     directions: list[list[float]]  # the true ones, as weights of the sources
     measure: str
     lags: list[int]
     test_size: int | None
+    plugin: NotRequired[str]
+    options: NotRequired[dict[str, Any]]
+    depends: NotRequired[list[str]]
 
 
 class Recipe(TypedDict, total=False):
@@ -31,10 +45,11 @@ class Recipe(TypedDict, total=False):
     predictor: list[Any]
     parts: list[tuple[str, int, float]]  # each lag matrix's import path, slices and weight
     squared: bool
-    plugin: str  # the import path of a user's code
+    scores: list[str | OwnCode]
     slices: int
+    plugin: str  # this and the rest as in `OwnCode`
     options: dict[str, Any]
-    depends: list[str]  # files that count as part of that code
+    depends: list[str]
 
 
 class Sample(NamedTuple):
@@ -42,6 +57,12 @@ class Sample(NamedTuple):
 
     y: Array
     x: Array
-    oracle_terms: Array
-    directions: Array  # the true ones, as weights of x
+    oracle_terms: Array | None
+    directions: Array | None  # the true ones, as weights of x
     seed: int  # for a method that draws random numbers
+
+
+def own_code_in(part: Any) -> list[OwnCode]:
+    """Return the user's code that a cell or a recipe names."""
+    entries = [part, *part.get("scores", ())]
+    return [entry for entry in entries if not isinstance(entry, str) and "plugin" in entry]

@@ -14,6 +14,7 @@ from tssdr.methods.plain import lag_matrices
 from tssdr.study.simulation import measures
 from tssdr.study.simulation.cell import Cell, Point, Recipe, Sample
 from tssdr.study.simulation.failures import FAILURES, failure
+from tssdr.study.simulation.scores import Attempt, score
 from tssdr.study.simulation.seeds import canonical
 
 family_at: Callable[[str], type[ArrayMethod]] = cache(resolve_name)
@@ -29,7 +30,10 @@ def positions_by(keys: Sequence[Hashable]) -> dict[Any, list[int]]:
 
 def group_of(recipe: Recipe) -> str:
     """Name the recipes that run together. A user's method runs alone, from its own seed."""
-    return canonical({**recipe, "predictor": None}) if "plugin" in recipe else recipe["family"]
+    if "plugin" not in recipe:
+        return recipe["family"]
+    # The predictors of one lag matrix share its fits, and so its random numbers.
+    return canonical({**recipe, "predictor": None} if recipe["slices"] else recipe)
 
 
 def lag_statistics(data: Sample, method: Any) -> Point:
@@ -44,8 +48,9 @@ class Replicate:
 
     def __init__(self, cell: Cell, data: Sample, is_plain: bool) -> None:
         self.cell, self.data, self.is_plain = cell, data, is_plain
-        self.trial = Trial(tuple(cell["lags"]), data.seed)
-        self.oracle_errors: dict[Schedule, float] = {}
+        k = None if data.directions is None else len(data.directions)
+        self.trial = Trial(tuple(cell["lags"]), data.seed, k)
+        self.oracle_errors: dict[Schedule, float | None] = {}
 
     def forecast_rows(self, methods: list[ArrayMethod], schedule: Schedule) -> list[Point]:
         """Return each method's forecast error, beside the oracle's."""
@@ -58,6 +63,7 @@ class Replicate:
         return [
             {
                 "rmse": measures.forecast_error(data, values),
+                "forecasts": values,
                 "oracle_rmse": self.oracle_errors[schedule],
                 "mean_terms": None if np.isnan(counts[0]) else counts.sum().item() / len(values),
                 "unconverged": len(values) - np.count_nonzero(converged),
@@ -78,15 +84,25 @@ class Replicate:
         }
         return [rows[id(fit)] for fit in fits]
 
+    def require_length(self, methods: list[ArrayMethod], recipes: list[Recipe]) -> None:
+        """Refuse too few rows, where the configuration could not: a generator chooses its p."""
+        if self.cell["series"]["sources"] and methods[0].predictor_keys:
+            return  # the check would take a tenth of a sliced method's time
+        (rows, predictors), size = self.data.x.shape, self.cell["test_size"]
+        for method, recipe in zip(methods, recipes, strict=True):
+            schedule = Schedule(*recipe["schedule"]) if size else None
+            method.require_length("this method", rows, predictors, schedule, size or 0)
+
     def group_rows(self, recipes: list[Recipe]) -> list[Point]:
         """Evaluate recipes of one group."""
         family, data = family_at(recipes[0]["family"]), self.data
         methods = [family.from_recipe(recipe, self.trial) for recipe in recipes]
+        self.require_length(methods, recipes)
         if self.cell["measure"] == "lag_statistics":
             return [lag_statistics(data, method) for method in methods]
         rows: dict[int, Point] = defaultdict(lambda: {"unconverged": 0})
+        schedules = [Schedule(*recipe["schedule"]) for recipe in recipes]
         if self.cell["measure"] == "forecast":
-            schedules = [Schedule(*recipe["schedule"]) for recipe in recipes]
             for schedule, own in positions_by(schedules).items():
                 found = self.forecast_rows([methods[i] for i in own], schedule)
                 rows.update(zip(own, found, strict=True))
@@ -94,6 +110,13 @@ class Replicate:
         for i, row in enumerate(self.fit_rows(fits, family.has_directions)):
             rows[i] |= row
             rows[i]["unconverged"] += not fits[i].converged
+            forecasts = rows[i].pop("forecasts", None)
+            if "scores" in recipes[i]:
+                rolling = (
+                    None if forecasts is None else measures.rolling_of(self.cell, schedules[i])
+                )
+                attempt = Attempt(data, methods[i], fits[i], rolling, forecasts, self.is_plain)
+                rows[i]["scores"] = [score(which, attempt) for which in recipes[i]["scores"]]
         return [rows[i] for i in range(len(recipes))]
 
     def rows_or_failures(self, recipes: list[Recipe]) -> list[Point]:

@@ -25,9 +25,11 @@ def forecast_error(data: Sample, forecasts: Array) -> float:
     return rmse(forecasts, data.y[-len(forecasts) :])
 
 
-def oracle_error(cell: Cell, data: Sample, rolling: Rolling, is_plain: bool) -> float:
+def oracle_error(cell: Cell, data: Sample, rolling: Rolling, is_plain: bool) -> float | None:
     """Return the RMSE of a regression on the true terms, with the same rows and refits."""
     y, terms, lags = data.y, data.oracle_terms, cell["lags"]
+    if terms is None:
+        return None
     if is_plain or rolling.schedule != PAPERS_SCHEDULE:
         return forecast_error(data, plain.oracle(y, terms, lags, *rolling))
     from tssdr.forecast import fast  # Numba takes long to load
@@ -65,9 +67,11 @@ def describe_terms(terms: Sequence[tuple[int, int]] | None, rule: list[list[int]
 
 def distances(data: Sample, unmixings: Sequence[Any]) -> list[float | None]:
     """Return |P - Q| / sqrt(2k) for the k true directions and each estimate's k leading ones."""
-    if not (k := len(data.directions)) or not unmixings:
+    if data.directions is None or not (k := len(data.directions)) or not unmixings:
         return [None] * len(unmixings)
     root = np.linalg.qr(data.x - data.x.mean(axis=0), "r")  # any root gives the same angles
-    bases = np.linalg.qr(root @ np.array([data.directions, *(u[:k] for u in unmixings)]).mT)[0]
-    projections = bases @ bases.mT
-    return (np.linalg.norm(projections[1:] - projections[0], axis=(1, 2)) / np.sqrt(2 * k)).tolist()
+    truth, *estimates = (
+        np.linalg.qr(root @ rows[:k].T)[0] for rows in (data.directions, *unmixings)
+    )
+    gaps = (basis @ basis.T - truth @ truth.T for basis in estimates)
+    return [float(np.linalg.norm(gap) / np.sqrt(2 * k)) for gap in gaps]

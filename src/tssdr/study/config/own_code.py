@@ -1,0 +1,108 @@
+"""The schema of the entries that name a user's code: methods, generators and scores."""
+
+import json
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, model_validator
+
+from tssdr.families.directions import UsersDirections
+from tssdr.families.interface import ArrayMethod
+from tssdr.families.regressor import Regressor
+from tssdr.families.sliced import Sliced
+from tssdr.study.config.fields import Section, Several
+from tssdr.study.simulation.cell import OwnCode
+
+FAMILIES = {"lag_matrix": Sliced, "directions": UsersDirections, "regressor": Regressor}
+
+
+def import_path(path: str) -> str:
+    """Accept `module.name`."""
+    if not re.fullmatch(r"[^\W\d]\w*(\.[^\W\d]\w*)+", path) or ".py." in f"{path}.":
+        raise ValueError(
+            f"{path[:80]!r} is not an import path. For `def mine` in my_methods.py, "
+            "write my_methods.mine."
+        )
+    return path
+
+
+def recordable(value: Any) -> Any:
+    """Accept what JSON can hold."""
+    try:
+        json.dumps(value, allow_nan=False)
+    except (TypeError, ValueError):
+        raise ValueError(
+            "Give finite numbers, text, true, false, null, or lists of them."
+        ) from None
+    return value
+
+
+ImportPath = Annotated[str, AfterValidator(import_path)]
+
+
+class Entry(Section):
+    """What all such entries have."""
+
+    options: Annotated[dict[str, Any], AfterValidator(recordable)] = {}
+    depends: Several[str] = []
+
+    @property
+    def path(self) -> str:
+        """The import path."""
+        raise NotImplementedError
+
+    def code(self, options: dict[str, Any] | None = None) -> OwnCode:
+        """Return it as a recipe or a cell holds it, with any further options."""
+        return OwnCode(
+            plugin=self.path, options=self.options | (options or {}), depends=self.depends
+        )
+
+
+class Plugin(Entry):
+    """A user's method."""
+
+    lag_matrix: ImportPath | None = None
+    directions: ImportPath | None = None
+    regressor: ImportPath | None = None
+
+    @model_validator(mode="after")
+    def check(self) -> Self:
+        """Require exactly one kind."""
+        if sum(getattr(self, kind) is not None for kind in FAMILIES) != 1:
+            raise ValueError("Give one of `lag_matrix`, `directions` and `regressor`.")
+        return self
+
+    @property
+    def path(self) -> str:
+        return self.lag_matrix or self.directions or self.regressor or ""
+
+    @property
+    def family(self) -> type[ArrayMethod]:
+        """The family that it joins."""
+        return next(family for kind, family in FAMILIES.items() if getattr(self, kind))
+
+
+class Generator(Entry):
+    """A model whose series come from a user's function."""
+
+    generator: ImportPath
+
+    @property
+    def path(self) -> str:
+        return self.generator
+
+
+class Score(Entry):
+    """A user's score."""
+
+    function: ImportPath
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def accept_bare_path(cls, data: Any, handler: Any) -> "Score":
+        """Read a string as the function."""
+        return handler(data if isinstance(data, dict | cls) else {"function": data})
+
+    @property
+    def path(self) -> str:
+        return self.function

@@ -1,0 +1,85 @@
+"""The scores that an experiment lists: the built-in ones, and a user's."""
+
+import time
+from collections.abc import Callable
+from copy import deepcopy
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tssdr.families.custom import blaming, checked, load, seeded
+from tssdr.families.interface import ArrayMethod, Found
+from tssdr.forecast.schedule import Rolling
+from tssdr.methods.shifts import lag_test, lag_test_given_past
+from tssdr.methods.types import Array
+from tssdr.study.simulation.cell import OwnCode, Sample
+
+LEVEL = 0.05
+
+
+class Attempt(NamedTuple):
+    """What one method did on one replicate."""
+
+    data: Sample
+    method: ArrayMethod
+    found: Found
+    rolling: Rolling | None
+    forecasts: Array | None
+    is_plain: bool
+
+
+class Fields(SimpleNamespace):
+    """Values that can be read as `fit.terms` or as `fit["terms"]`."""
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(self, name)
+
+
+def seconds(attempt: Attempt) -> float:
+    """Time one more fit, alone: of the whole series, or without directions of the first window."""
+    (y, x, *_), method, started = attempt.data, attempt.method, time.perf_counter()
+    if method.has_directions or not attempt.rolling:
+        method.fit(y, x, attempt.is_plain)
+    else:
+        method.forecast_each([method], y, x, attempt.rolling._replace(windows=1), attempt.is_plain)
+    return time.perf_counter() - started
+
+
+def rejection(test: Callable[..., tuple[Array, Array]]) -> Callable[[Attempt], float | None]:
+    """Return the score that is 1 where a test finds some lag, for methods that have the test."""
+
+    def rejects(attempt: Attempt) -> float | None:
+        if not (estimator := attempt.method.test_estimator):
+            return None
+        return float(test(attempt.data.y, attempt.data.x, estimator)[1].min() <= LEVEL)
+
+    return rejects
+
+
+BUILT_IN: dict[str, Callable[[Attempt], float | None]] = {
+    "seconds": seconds,
+    "rejects": rejection(lag_test),
+    "rejects_given_past": rejection(lag_test_given_past),
+}
+
+
+def users_score(code: OwnCode, attempt: Attempt) -> float | None:
+    """Call `function(truth, fit, **options)` on copies. It may answer None."""
+    data, found, function = attempt.data, attempt.found, load(code["plugin"])
+    directions = found.directions if attempt.method.has_directions else None
+    if directions is not None and data.directions is not None:
+        directions = directions[: len(data.directions)]
+    truth = Fields(y=data.y, X=data.x, directions=data.directions)
+    fit = Fields(directions=directions, terms=found.terms, forecasts=attempt.forecasts)
+    with blaming(function):
+        options = seeded(function, code["options"], data.seed)
+        answer = function(deepcopy(truth), deepcopy(fit), **deepcopy(options))
+        return (
+            None if answer is None else checked(np.squeeze(answer), (), function, "A score").item()
+        )
+
+
+def score(which: str | OwnCode, attempt: Attempt) -> float | None:
+    """Return one score, or None where it does not apply."""
+    return BUILT_IN[which](attempt) if isinstance(which, str) else users_score(which, attempt)
