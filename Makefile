@@ -21,7 +21,8 @@ publish: setup  # both studies, copied into docs/ with their reports
 smoke: setup
 	$(SNAKEMAKE) --configfile config/smoke.yaml
 
-test: smoke
+test: setup  # among them, the smoke study
+	$(SNAKEMAKE) --configfile config/smoke.yaml -- compile
 	$(RUN) pytest --numprocesses auto --dist loadfile
 
 lint: setup

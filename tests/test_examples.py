@@ -56,6 +56,14 @@ def test_a_papers_simulation_section_takes_under_40_lines(name):
     assert 0 < sum(file.read_text().count("\n") for file in EXAMPLES.glob(f"{name}.*")) < 40
 
 
+def test_the_manuals_simulation_section_runs(figures):
+    Path("mine.py").write_text(*blocks("docs/own-study.md", "python"))
+    rows = rows_in(run_study(blocks("docs/own-study.md", "yaml")[0], draw=True, replicates=3))
+    assert rows.query("length == 400")["cosine"].min() > 0.9
+    assert Path("figures/mine/cosines.tex").exists()
+    assert figures["curve"].axes[0].get_ylabel() == "cosine"
+
+
 def test_a_figure_states_its_failures_and_keeps_a_title_as_text(figures):
     kinds = ("boxes", "medians", "recovery", "distance")
     run_study(

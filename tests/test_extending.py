@@ -90,7 +90,7 @@ def test_a_module_runs_its_own_config(finished, tmp_path):
 def test_a_report_describes_the_files_and_not_the_command(folder):
     run(*MINE, "--report", "report.html", "--config", "replicates=400", cwd=folder)
     page = (folder / "report.html").read_text()
-    assert (page.count("3 replicates"), page.count("400 replicates")) == (2, 0)
+    assert set(re.findall(r"(\d+) replicates", page)) == {"3"}
     assert jobs(run(*MINE, "-n", cwd=folder)) == {}
 
 

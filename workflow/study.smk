@@ -4,10 +4,8 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
-from tssdr.study.run.snakefile import Run, job_command
+from tssdr.study.run.snakefile import TSSDR, Run
 
-# A job gets its request, a small file with all that determines its outputs, and that file's hash.
-TSSDR = job_command()
 study = Run(config, workflow, Path(globals().get("STUDY_FOLDER", workflow.basedir)))
 RESULTS, FIGURES, ENVIRONMENT = study.plan.results, study.plan.figures, study.environment
 LOGS = f"{RESULTS}/logs"
@@ -24,6 +22,7 @@ wildcard_constraints:
     experiment=r"[\w-]+",
 
 
+# Each job gets its request, a small file with all that determines its outputs, and that file's hash.
 include: "rules/simulate.smk"
 include: "rules/summarize.smk"
 include: "rules/draw.smk"

@@ -22,7 +22,7 @@ rule judge:
     message:
         "Testing the claims"
     shell:
-        "{TSSDR} judge {input.request:q} {params.digest}"
+        TSSDR + " judge {input.request:q} {params.digest}"
         " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
 
 
@@ -44,4 +44,4 @@ rule publish:
     message:
         "Publishing under docs/"
     shell:
-        "{TSSDR} publish {input.request:q} {params.digest}" " > {log:q} 2>&1"
+        TSSDR + " publish {input.request:q} {params.digest} > {log:q} 2>&1"

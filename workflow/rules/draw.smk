@@ -29,7 +29,7 @@ rule draw:
     message:
         "Drawing {wildcards.figure}"
     shell:
-        "{TSSDR} draw {input.request:q} {params.digest}"
+        TSSDR + " draw {input.request:q} {params.digest}"
         " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
 
 
@@ -70,5 +70,5 @@ rule tabulate:
     message:
         "Writing {wildcards.table}"
     shell:
-        "{TSSDR} tabulate {input.request:q} {params.digest}"
+        TSSDR + " tabulate {input.request:q} {params.digest}"
         " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"

@@ -1,7 +1,5 @@
 # A batch is some replicates of some cells, and is named by the hash of that work. Its two files are
 # temporary: what was evaluated stays in results/<name>/blocks/, and both jobs skip what is there.
-
-
 rule generate:
     """Simulate a batch's series."""
     input:
@@ -20,7 +18,7 @@ rule generate:
     message:
         "Generating batch {wildcards.batch}"
     shell:
-        "{TSSDR} generate {input.request:q} {params.digest}" " --output {output:q} > {log:q} 2>&1"
+        TSSDR + " generate {input.request:q} {params.digest} --output {output:q} > {log:q} 2>&1"
 
 
 rule evaluate:
@@ -44,7 +42,7 @@ rule evaluate:
     message:
         "Evaluating batch {wildcards.batch}"
     shell:
-        "{TSSDR} evaluate {input.request:q} {params.digest}"
+        TSSDR + " evaluate {input.request:q} {params.digest}"
         " --input {input.series:q} --output {output:q} > {log:q} 2>&1"
 
 
@@ -67,4 +65,4 @@ rule compile:
     message:
         "Compiling the kernels"
     shell:
-        "{TSSDR} compile {input.request:q} {params.digest}" " --output {output:q} > {log:q} 2>&1"
+        TSSDR + " compile {input.request:q} {params.digest} --output {output:q} > {log:q} 2>&1"

@@ -23,7 +23,7 @@ rule summarize:
     message:
         "Summarizing {wildcards.experiment}"
     shell:
-        "{TSSDR} summarize {input.request:q} {params.digest}"
+        TSSDR + " summarize {input.request:q} {params.digest}"
         " --input {input.outcomes:q} --output {output:q} > {log:q} 2>&1"
 
 
@@ -53,5 +53,5 @@ rule record:
     message:
         "Recording the run"
     shell:
-        "{TSSDR} record {input.request:q} {params.digest}"
+        TSSDR + " record {input.request:q} {params.digest}"
         " --input {input.rows:q} --output {output:q} 2> {log:q}"

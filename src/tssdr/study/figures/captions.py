@@ -37,7 +37,6 @@ MEANS = {
 HOW_TO_READ = {
     "boxes": "Boxes span the quartiles, whiskers the 5th to 95th percentile; dots are the rest.",
     "medians": "Points are medians, set slightly apart; bars are ±2 standard errors.",
-    "table": "Means, with their standard errors in brackets.",
     "heatmap": (
         "Dots mark the biggest values that reach P, and the frame the smallest such rectangle."
     ),
@@ -170,7 +169,8 @@ class Wording:
     def _process(self) -> Iterator[str]:
         """Yield what the series are. A table leaves that to its paper, and to plain LaTeX."""
         if self.kind == "table":
-            yield from (f"setting {name}" for name in words(self.fixed, ["setting"]))
+            if "model" not in self.varied:  # or else the title has it
+                yield from (f"setting {name}" for name in words(self.fixed, ["setting"]))
             return
         yield from self._responses()
         if "setting" in self.fixed:
@@ -204,12 +204,14 @@ class Wording:
         count = counted(replicates, "replicate")
         count = f"the first of {count}" if self.kind == "scatter" else count
         lags = describe_lags(self.cells[0].cell["lags"])
-        conditions = (
-            "; ".join([*self._process(), *words(fixed, fixed), lags, *phrases, count]) + "."
-        )
-        if conditions.startswith(("model ", "series ", "setting ", "lag")):
-            conditions = conditions[0].upper() + conditions[1:]
-        sentences = [conditions, *notes, self._how_to_read(x)]
+        conditions = [*self._process(), *words(fixed, fixed), lags, *phrases]
+        if self.kind == "table":
+            opening = f"Means over {count}, with standard errors in brackets"
+            sentences = ["; ".join([opening, *conditions]) + ".", *notes]
+        else:
+            text = "; ".join([*conditions, count]) + "."
+            text = text[0].upper() + text[1:] if text.startswith(("model ", "series ")) else text
+            sentences = [text, *notes, self._how_to_read(x)]
         if self.baseline == "oracle" and any(c.scenario.has_exact_oracle for c in self.cells):
             sentences.append(
                 "Without noise the oracle makes no error, so those points are left out."

@@ -18,6 +18,7 @@ from tssdr.study.simulation.cell import Point
 from tssdr.text import for_latex, for_markdown
 
 MOST_DECIMALS = 8
+PAGE_LETTERS = 84  # in a line of an article's table, in small type
 
 
 class Entry(NamedTuple):
@@ -130,17 +131,29 @@ class ScoreTable:
     def as_latex(self) -> str:
         """Return a table environment."""
         width, body = len(self.columns), []
-        for block, level in enumerate(self.blocks):
+        blocks = [
+            self.lines(b, lambda mean: rf"\textbf{{{mean}}}") for b in range(len(self.blocks))
+        ]
+        plain = [line for block in range(len(self.blocks)) for line in self.lines(block, str)]
+        is_wide = (
+            max(len(name) + sum(len(c) + 2 for c in row) for name, row in plain) > PAGE_LETTERS
+        )
+        for level, rows in zip(self.blocks, blocks, strict=True):
             body.append(r"\midrule")
             if title := for_latex(self.name("panels", level)):
                 body.append(rf"\multicolumn{{{width + 1}}}{{l}}{{\emph{{{title}}}}} \\")
-            for name, cells in self.lines(block, lambda mean: rf"\textbf{{{mean}}}"):
-                signed = [re.sub(r"-(?=\d)", "$-$", cell) for cell in cells]
-                body.append(" & ".join([for_latex(name), *signed]) + r" \\")
+            for name, cells in rows:
+                cells = [re.sub(r"-(?=\d)", "$-$", cell) for cell in cells]
+                if is_wide:  # each standard error goes below its mean
+                    means, _, errors = zip(*(cell.partition(" ") for cell in cells), strict=True)
+                    body.append(" & ".join([for_latex(name), *means]) + r" \\")
+                    body.append(" & ".join(["", *errors]) + r" \\")
+                else:
+                    body.append(" & ".join([for_latex(name), *cells]) + r" \\")
         lines = [
             r"% Needs \usepackage{booktabs}.",
             r"\begin{table}",
-            r"\centering" + (r"\footnotesize\setlength{\tabcolsep}{4pt}" if width > 3 else ""),
+            r"\centering" + (r"\footnotesize\setlength{\tabcolsep}{4pt}" if width > 2 else ""),
             rf"\caption{{{for_latex(self.caption)}}}",
             rf"\label{{tab:{self.layout['name']}}}",
             r"\smallskip",

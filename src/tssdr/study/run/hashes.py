@@ -34,25 +34,29 @@ def joined(codes: Iterable[Code]) -> Code:
     return Code(digest(sorted(by_hash)), files, versions)
 
 
-def without_docstrings(node: Any) -> Any:
-    """Return a syntax tree as JSON values, in a form that every Python version shares."""
-    if isinstance(node, list):
-        bare = (n for n in node if not (type(n) is ast.Expr and type(n.value) is ast.Constant))
-        return list(map(without_docstrings, bare))
-    if not isinstance(node, ast.AST):
-        return ascii(node)
-    fields = {k: without_docstrings(v) for k, v in ast.iter_fields(node) if v not in ([], None)}
-    return [type(node).__name__, fields]
-
-
 @cache
-def parsed(source: bytes) -> tuple[str, ast.AST]:
-    """Return the hash of Python code, which comments and docstrings do not affect, and its tree."""
+def parsed(source: bytes) -> tuple[str, list[ast.Import | ast.ImportFrom]]:
+    """Return the hash of Python code, and its imports at any depth.
+
+    Comments, docstrings and the empty fields that a newer Python adds do not affect the hash.
+    """
     try:
-        tree = ast.parse(source)
+        nodes: list[Any] = [ast.parse(source)]
     except (SyntaxError, ValueError):
-        return hashlib.sha256(source).hexdigest(), ast.Pass()
-    return digest(without_docstrings(tree)), tree
+        return hashlib.sha256(source).hexdigest(), []
+    words = []
+    for node in nodes:  # which grows, level by level
+        if isinstance(node, ast.AST):
+            fields = [name for name in node._fields if getattr(node, name) not in (None, [])]
+            words.append(f"{type(node).__name__}{fields}")
+            nodes += [getattr(node, name) for name in fields]
+        elif isinstance(node, list):
+            kept = [n for n in node if not (type(n) is ast.Expr and type(n.value) is ast.Constant)]
+            words.append(f"list{len(kept)}")
+            nodes += kept
+        else:
+            words.append(ascii(node))
+    return digest(words), [node for node in nodes if type(node) in (ast.Import, ast.ImportFrom)]
 
 
 def file_hash(path: Path) -> str:
@@ -63,14 +67,13 @@ def file_hash(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-@cache
 def imports_of(source: bytes, package: str) -> list[str]:
-    """Return every module that some code might import, at any depth."""
+    """Return every module that some code might import."""
     names = []
-    for node in ast.walk(parsed(source)[1]):
+    for node in parsed(source)[1]:
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
+        else:
             parent = package.rsplit(".", node.level - 1)[0] if node.level else ""
             base = ".".join(filter(None, [parent, node.module]))
             names += [base, *(f"{base}.{alias.name}" for alias in node.names)]

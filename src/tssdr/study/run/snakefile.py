@@ -1,7 +1,6 @@
 """What the rules ask of Python: the study that `config` describes, and each job's files."""
 
 import os
-import shlex
 import shutil
 import sys
 import time
@@ -20,22 +19,33 @@ from tssdr.study.run.plan import Plan
 from tssdr.study.run.requests import Request, answer_to
 from tssdr.text import for_rst
 
+# The start of every rule's command; `script:` fails on a space in Python's path. It runs
+# Snakemake's own interpreter, unless conda has put another `python` first. Paths come from the
+# environment, since Snakemake would take a moved folder for a changed command.
+TSSDR = (
+    '"$(test "$(command -v python)" = "$TSSDR_FIRST_PYTHON" && echo "$TSSDR_PYTHON"'
+    ' || echo python)" -P "$TSSDR_LAUNCH" --planned-at "$TSSDR_PLANNED_AT"'
+)
 
-def job_command() -> str:
-    """Return the start of every rule's command. `script:` fails on a space in Python's path.
 
-    It runs Snakemake's own interpreter, unless an environment has put another `python` first.
-    """
-    usual, ours = shlex.quote(shutil.which("python") or ""), shlex.quote(sys.executable)
-    python = f'"$(test "$(command -v python)" = {usual} && echo {ours} || echo python)"'
-    launch = shlex.quote(str(Path(__file__).with_name("launch.py")))
-    return f"{python} -P {launch} --planned-at {time.time():.0f}"
+def prepare_environment() -> None:
+    """Set what jobs inherit."""
+    os.environ.update(
+        TSSDR_FIRST_PYTHON=shutil.which("python") or "",
+        TSSDR_PYTHON=sys.executable,
+        TSSDR_LAUNCH=str(Path(__file__).with_name("launch.py")),
+        TSSDR_PLANNED_AT=str(time.time()),
+    )
+    # Or glibc returns each window's work arrays to the system, to fault them in again.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128 * 2**20))
 
 
 class Run:
     """The study of one call of Snakemake."""
 
     def __init__(self, config: dict[str, Any], workflow: Any, folder: Path) -> None:
+        prepare_environment()
         self.environment = str(study_file(folder, "environment.yml"))
         self.templates = [str(folder / "templates"), str(TEMPLATE / "workflow" / "templates")]
         try:
@@ -54,9 +64,6 @@ class Run:
         warnings = [f"Warning: {caution}" for caution in cautions]
         for line in (*warnings, *notes_on_outputs(self.plan), *work_ahead(self.plan, cores or 1)):
             print(line, file=sys.stderr)
-        # Or glibc returns each window's work arrays to the system, to fault them in again.
-        os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
-        os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128 * 2**20))
 
     def request(self, rule: str, name: str) -> Request:
         """Return what a job is asked."""
