@@ -1,11 +1,15 @@
-"""Print the simulated figures of docs/accuracy.md. None of them was used for tuning."""
+"""Print the simulated figures of docs/accuracy.md. None of them was used for tuning.
+
+Usage: accuracy.py [PART ...], where a part is the name of a function in PARTS.
+"""
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
@@ -32,6 +36,11 @@ SMOOTH = {
     "root": "3*sqrt(1 + (z1[t-1] + z2[t-1])^2)",
 }
 ONE_FIT = Schedule(refit=100)
+
+
+def ar(noise: Any, phi: float) -> Any:
+    """Return AR(1) series of variance 1, down the rows."""
+    return signal.lfilter([np.sqrt(1 - phi**2)], [1, -phi], noise, axis=0)
 
 
 def samples(setting: str, model: str, length: int, count: int) -> Iterator[Sample]:
@@ -73,22 +82,89 @@ def refined_on_noise_and_its_errors() -> None:
     empty = np.mean([not (fit.terms or fit.own_lags) for fit in fits])
     print(f"\nNothing is selected in {empty:.1%} of pure-noise series.")
     rows = []
-    for phi in 0, 0.7:
-        covered: list[bool] = []
-        for y, x, terms, directions, _ in samples("high", "B", 1000, 200):
-            errors = signal.lfilter([np.sqrt(1 - phi**2)], [1, -phi], y - terms @ [1, 3])
-            fit = tssdr.Refined().fit(terms @ [1, 3] + errors, x)
-            for truth in directions / (x @ directions.T).std(axis=0, ddof=1)[:, None]:
-                cosines = fit.unmixing @ np.cov(x.T) @ truth
-                i = np.abs(cosines).argmax()
-                gaps = np.abs(fit.unmixing[i] - np.sign(cosines[i]) * truth)
-                covered += list(gaps < 1.96 * fit.standard_errors.iloc[i])
-        rows.append([phi, f"{np.mean(covered):.1%}"])
-    show(
-        "Coverage of 95% intervals for the loadings",
-        ["the noise's AR coefficient", "covered"],
-        rows,
-    )
+    for phi, noise_phi in (0.2, 0), (0.8, 0), (0.8, 0.7), (0.97, 0):
+        covered = []
+        for e in np.random.default_rng(4).standard_normal((300, 1500, 5)):
+            x = ar(e[:, 1:], phi)[500:]  # the population's loadings are 1 and 0
+            y = np.roll(x[:, 0], 1) ** 2 + 3 * np.roll(x[:, 1], 5) + ar(e[500:, 0], noise_phi)
+            fit = tssdr.Refined().fit(y, x)
+            for column in 0, 1:
+                i = np.abs(fit.unmixing[:, column]).argmax()
+                gaps = np.abs(fit.unmixing[i] - np.eye(4)[column])
+                covered.append(np.roll(gaps < 1.96 * fit.standard_errors.iloc[i], -column))
+        shares = np.mean(covered, axis=0)
+        rows.append([phi, noise_phi, f"{shares[0]:.1%}", f"{shares[1:].mean():.1%}"])
+    headers = ["the sources' AR coefficient", "the noise's", "leading loading", "the others"]
+    show("Coverage of 95% intervals for the population's loadings", headers, rows)
+
+
+def wide_series(kind: str, rows: int, p: int, seed: int) -> tuple[Any, Any]:
+    """Return `rows` to fit and 200 to forecast."""
+    rng, n = np.random.default_rng([5, seed, rows, p]), rows + 200
+    x, factors = rng.standard_normal((n, p)), ar(rng.standard_normal((n, 6)), 0.5)
+    x = ar(x, 0.9) if kind == "persistent" else x
+    means = {
+        "noise": np.zeros(n),
+        "all": x.sum(axis=1) / np.sqrt(p),
+        "factors": factors[:, 0] * (factors[:, 1] + factors[:, 2] + 1),
+    }
+    y = np.roll(means.get(kind, x[:, 0]), 1) + rng.standard_normal(n)
+    return y, x + factors @ rng.standard_normal((6, p)) if kind == "factors" else x
+
+
+def many_predictors(method: Any = tssdr.Refined) -> None:
+    kinds, table = ["noise", "one", "persistent", "all", "factors"], []
+    for rows, p, lags in (150, 50, 1), (200, 50, 12), (150, 20, 3), (150, 5, 12), (650, 20, 1):
+        table.append([rows, p, lags])
+        for kind in kinds:
+            ratios = []
+            for y, x in (wide_series(kind, rows, p, seed) for seed in range(100)):
+                forecasts = method(lags).fit(y[:rows], x[:rows]).predict(x, y)[-200:]
+                ratios.append(rmse(forecasts, y[rows:]) / rmse(y[:rows].mean(), y[rows:]))
+            table[-1].append(f"{np.median(ratios):.2f} ({max(ratios):.2f})")
+    title = f"{method.__name__} over the mean: median (worst of 100; the target is 1.15)"
+    show(title, ["rows", "p", "lags", *kinds], table)
+
+
+def misleading_series(kind: str, rng: np.random.Generator, n: int = 486) -> tuple[Any, Any]:
+    """Return series in which x adds nothing to y's past, or in the last case does."""
+    e, x, time = rng.standard_normal(n), rng.standard_normal((n, 3)), np.arange(n)[:, None]
+    if kind == "independent AR(0.9)":
+        return ar(e, 0.9), ar(x, 0.9)
+    if kind == "x echoes y":
+        return ar(e, 0.8), x + np.roll(ar(e, 0.8), 1)[:, None] * [2, 0, 0]
+    if kind == "y follows x[t-2]² and itself":
+        return ar(e + np.roll(x[:, 0], 2) ** 2, 0.6), x
+    waves = 2 * np.sin(2 * np.pi * (time / 12 + rng.random(4)))
+    shared = waves if kind == "a period of 12" else time / n * rng.uniform(2, 6, 4)
+    return e + shared[:, 0], x + shared[:, 1:]
+
+
+def lag_test_given_the_past() -> None:
+    rng, rows = np.random.default_rng(6), []
+    nulls = "independent AR(0.9)", "x echoes y", "a period of 12", "linear trends"
+    for kind in *nulls, "y follows x[t-2]² and itself":
+        tests = (tssdr.TSSH().fit(*misleading_series(kind, rng)).test() for _ in range(1000))
+        shares = np.mean(
+            [test[["p_value", "p_given_past"]].min() <= 0.05 for test in tests], axis=0
+        )
+        rows.append([kind, *(f"{share:.1%}" for share in shares)])
+    show("Rejections at 5%", ["case", "`p_value`", "`p_given_past`"], rows)
+
+
+def verdicts() -> None:
+    def share(drawn: Iterable[Any]) -> str:
+        helps = [tssdr.compare(y, x, refit=20).attrs["predictors_help"] for y, x, *_ in drawn]
+        return f"{sum(helps)} of {len(helps)}"
+
+    rng, rows = np.random.default_rng(7), []
+    for length in 200, 500:
+        unrelated = (
+            [(ar(e[:, 0], phi), ar(e[:, 1:], 0.5)) for e in rng.standard_normal((100, length, 5))]
+            for phi in (0, 0.5, 0.9)
+        )
+        rows.append([length, *map(share, unrelated), share(samples("low", "B", length, 50))])
+    show("`predictors_help`", ["rows", "white noise", "AR(0.5)", "AR(0.9)", "model B"], rows)
 
 
 def lag_test() -> None:
@@ -125,12 +201,15 @@ def comparisons() -> None:
     show("Comparisons", ["horizon", "Diebold-Mariano rejects", "the interval covers"], rows)
 
 
+PARTS = [refined_against_the_oracle, refined_on_noise_and_its_errors, many_predictors]
+PARTS += [lag_test, lag_test_given_the_past, comparisons, verdicts]
+
+
 def main() -> None:
     warnings.simplefilter("ignore", tssdr.TssdrWarning)
-    refined_against_the_oracle()
-    refined_on_noise_and_its_errors()
-    lag_test()
-    comparisons()
+    for part in PARTS:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 def test_the_table_has_each_methods_forecasts_and_statsmodels_autoregression():
     table = tssdr.compare(Y, X, ["tsir", tssdr.TSAVE(lags=5)], lags=3, test_size=20)
-    assert set(table.index) == {"tsave", "tsir", "ar", "ardl", "mean", "last_value"}
+    assert set(table.index) == {"tsave", "tsir", "ar", "ar_bic", "ardl", "mean", "last_value"}
     ar = np.array([AutoReg(Y[w : w + 480], 3).fit().forecast(1)[0] for w in range(21)])
     assert table.loc["ar", "rmse"] == pytest.approx(np.sqrt(np.mean((ar[:20] - Y[480:]) ** 2)))
     assert table.loc["ar", "next_forecast"] == pytest.approx(ar[20])

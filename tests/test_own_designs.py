@@ -242,7 +242,7 @@ def test_a_caption_speaks_only_of_what_is_drawn(figures):
     }
     run_study(study, draw=True, figures=declared)
     assert "Points give the mean distance" in figures["f"].caption
-    assert [text.get_text()[:4] for text in figures["g"].legends[0].texts] == ["TSAV", "TSIR"]
+    assert [text.get_text()[:4] for text in figures["g"].legends[0].texts] == ["TSIR", "TSAV"]
     assert "No values for tilted" in figures["g"].caption
 
 

@@ -121,6 +121,12 @@ def test_all_of_our_code_that_runs_for_a_row_is_in_its_hash(method):
     assert (PACKAGE / "refined/search.py" in hashed) == (PACKAGE / "refined/search.py" in ours)
 
 
+def test_a_trial_reports_what_fails(capsys):
+    agenda_of(study("1 / 0"))
+    assert main(["check", "--time", "mine.yaml"]) == 2
+    assert "trial of mine.f failed on the first replicate: ZeroDivision" in capsys.readouterr().err
+
+
 def test_a_users_time_is_measured_or_not_given(capsys):
     agenda_of(study("import time; time.sleep(0.02)") | {"replicates": 10_000})
     assert main(["check", "mine.yaml"]) == 0

@@ -64,7 +64,7 @@ class ColumnsError(TssdrError):
 class ConstantColumnError(ColumnsError):
     """A predictor never changes."""
 
-    template = "Predictor {} is constant{}, so it carries no information. Leave it out."
+    template = "Predictor {} is constant{}. Leave it out, or use only rows in which it varies."
 
 
 class CollinearColumnsError(ColumnsError):

@@ -76,10 +76,15 @@ class Backtest:
         return self.test_size + self.schedule.horizon
 
     @property
+    def rolling(self) -> Rolling:
+        """All the windows."""
+        return Rolling(self.length, self.count, self.schedule)
+
+    @property
     def work(self) -> Work:
         """The size of the task."""
         rows, predictors = self.data.x.shape
-        return Work(rows, predictors, Rolling(self.length, self.count, self.schedule))
+        return Work(rows, predictors, self.rolling)
 
     def kept(self, values: Array) -> Array:
         """Leave out the forecasts between the data's end and the last one."""
@@ -89,7 +94,7 @@ class Backtest:
         """Return what the plain version would spend in place of the kernels."""
         return replace(method, predictor=self.predictor).plain_seconds(self.work)
 
-    def run(self, label: str, method: ArrayMethod, is_plain: bool | None = None) -> Array:
+    def run(self, label: str, method: ArrayMethod, is_plain: bool | None = None) -> Forecasts:
         """Return a method's forecasts, from whichever version is quicker unless one is named."""
         method = replace(method, predictor=self.predictor)
         with guarding(self.data, label, method, self.schedule, self.test_size):
@@ -99,7 +104,7 @@ class Backtest:
         if isinstance(method, Sliced):
             unconverged = int(np.sum(~found.converged))
             advise(self.data, method.estimator, self.length, found.slices_used, unconverged, 4)
-        return self.kept(found.values)
+        return found._replace(values=self.kept(found.values))
 
     def _in_steps(self, label: str, method: ArrayMethod, is_plain: bool) -> Forecasts:
         """Go a few windows at a time where they are slow, so that progress shows."""

@@ -1,7 +1,6 @@
 """Several methods beside the baselines, over the same windows."""
 
-import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,27 +9,23 @@ import numpy as np
 from tssdr.api import demands, kernels
 from tssdr.api.arguments import lag_list, one_of
 from tssdr.api.backtest import Backtest
+from tssdr.api.doubts import extrapolation_notices, stationarity_notices, warn
 from tssdr.api.inputs import prepare
 from tssdr.api.method import Lags, Method
 from tssdr.api.names import BASELINES, CLASSES, COMPARED, NAIVE, name_of
 from tssdr.api.rolling import require_method, steps
-from tssdr.errors import ArgumentError, TssdrError, TssdrWarning
+from tssdr.api.verdict import judge
+from tssdr.errors import ArgumentError, TssdrError
 from tssdr.families.catalog import CATALOG, USER_COLOURS
 from tssdr.forecast import scores
 from tssdr.forecast.types import rmse
 from tssdr.methods.types import Array
-from tssdr.text import describe_p, listed
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
 Methods = dict[str, Method]
-
-
-def warn(message: str) -> None:
-    """Warn in the caller of `compare`."""
-    warnings.warn(message, TssdrWarning, stacklevel=4)
 
 
 class Comparison:
@@ -53,16 +48,22 @@ class Comparison:
             for name, method in methods.items()
             if not is_refit_given
         }
+        self.notices: list[str] = []
+        self.with_predictors: set[str] = set()  # the rows that used one in some window
         self.values = self._run()
         self.table = self._tabulate()
-        self._doubt_stationarity()
+        self._conclude()
+        warn(*self.notices, depth=3)
 
     def _forecasts(self, name: str, is_plain: bool) -> Array:
         if name in BASELINES:
             definition, method = CATALOG[name], CATALOG[name].family(self.lags)
         else:
             definition, method = self.methods[name]._definition, self.methods[name]._on_arrays
-        return self.backtests.get(name, self.backtest).run(definition.label, method, is_plain)
+        found = self.backtests.get(name, self.backtest).run(definition.label, method, is_plain)
+        if method.uses_predictors and (found.term_counts != 0).any():
+            self.with_predictors.add(name)
+        return found.values
 
     def _naive(self) -> dict[str, Array]:
         y, length = self.backtest.data.y, self.backtest.length
@@ -94,7 +95,7 @@ class Comparison:
         if not values:
             raise failures["ar"]
         for name, failure in failures.items():
-            warn(f"{self.label(name)} is left out. {failure}")
+            self.notices.append(f"{self.label(name)} is left out. {failure}")
         return values | self._naive()
 
     def _tabulate(self) -> "pd.DataFrame":
@@ -117,50 +118,53 @@ class Comparison:
             }
             rows[name]["refit"] = self.backtests.get(name, self.backtest).schedule.refit
         if len(actual) < (least := scores.FEWEST_TESTED * horizon):
-            warn(f"{len(actual)} forecasts are too few for p-values. Use a test size of {least}.")
+            self.notices.append(
+                f"{len(actual)} forecasts are too few for p-values. Use a test size of {least}."
+            )
         if filled := len(self.actual) - len(actual):
-            warn(
+            self.notices.append(
                 f"Not scored: {filled} of the last {len(self.actual)} responses, which are filled."
             )
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("method")
-        table = table.sort_values("rmse", kind="stable")
-        table.attrs = {"verdict": " ".join(self._verdict(table)), "horizon": horizon}
-        return table
+        return table.sort_values("rmse", kind="stable")
 
-    def _doubt_stationarity(self) -> None:
-        data = self.backtest.data
-        series = dict(zip([data.response, *data.predictors], [data.y, *data.x.T], strict=True))
-        with warnings.catch_warnings(action="ignore"):
-            names = [
-                repr(name) for name, values in series.items() if scores.looks_nonstationary(values)
-            ]
-        if names:
-            warn(
-                f"{listed(names, 10)} look{'s' * (len(names) == 1)} non-stationary, which these "
-                "methods do not allow for. Try differencing: each value minus the one before."
+    def _conclude(self) -> None:
+        """Give the table its verdict, and note what makes it doubtful."""
+        backtest, horizon = self.backtest, self.backtest.schedule.horizon
+        tested = {name: self.values[name][:-1][self.scored] for name in self.table.index}
+        labels = {name: self.short_label(name) for name in tested}
+        helps, verdict = judge(
+            self.actual[self.scored], tested, self.with_predictors, labels, horizon
+        )
+        lags = sorted(
+            set(self.lags).union(
+                *(m._on_arrays.lags for n, m in self.methods.items() if n in tested)
             )
+        )
+        rarest = backtest.schedule._replace(refit=int(self.table["refit"].max()))
+        on_test, on_next = extrapolation_notices(
+            backtest.data, lags, backtest.rolling._replace(schedule=rarest), True
+        )
+        self.notices += [*stationarity_notices(backtest.data), on_test, on_next]
+        verdict = " ".join(filter(None, [verdict, self._advice(), on_next]))
+        self.table.attrs = {"verdict": verdict, "predictors_help": helps, "horizon": horizon}
 
-    def _verdict(self, table: "pd.DataFrame") -> Iterator[str]:
-        ran = [name for name in table.index if name in self.methods]
-        if "ar" not in table.index or not ran:
-            return
-        losers = [name for name in ran if table["rmse"][name] >= table["rmse"]["ar"]]
-        if losers == ran:
-            yield "The autoregression wins: no method here forecasts better than y's own past."
-        else:
-            ratio, p_value = table.loc[ran[0], ["ratio_to_ar", "p_value"]]
-            doubt = ", which could be chance" * (not p_value < 0.05)
-            label = self.methods[ran[0]]._definition.label
-            gain = f"{ratio:.3f} times the autoregression's RMSE{describe_p(p_value)}"
-            yield f"The best method is {label}, with {gain}{doubt}."
-            if table.index[0] == "ardl":
-                yield "But ARDL, a linear regression on all the lags, does better still."
-        blind = [name for name in ran if self.methods[name]._definition.is_sliced]
-        if blind and set(blind) <= set(losers) and not self.backtest.schedule.own_lags:
-            lead = (
-                "They" if blind == ran else "The autoregression beats all the sliced methods, which"
-            )
-            yield f"{lead} ignore that past: try --own-lags {max(self.lags)} (in Python, own_lags)."
+    def _advice(self) -> str:
+        """Suggest y's own lags, where the sliced methods lose for want of them."""
+        errors = self.table["rmse"]
+        sliced = [n for n, m in self.methods.items() if n in errors and m._definition.is_sliced]
+        if self.backtest.schedule.own_lags or not errors[sliced].min() >= errors.get("ar", np.inf):
+            return ""
+        return (
+            "The sliced methods lose to AR, and ignore y's past: "
+            f"try --own-lags {max(self.lags)} (in Python, own_lags)."
+        )
+
+    def short_label(self, name: str) -> str:
+        """Return the name of a row in a sentence."""
+        if name in NAIVE:
+            return NAIVE[name].removeprefix("naive: ")
+        return CATALOG[name].label if name in CATALOG else str(name)
 
     def label(self, name: str) -> str:
         """Return the words for a row."""
@@ -211,7 +215,8 @@ def compare(
     `methods` lists methods or their names, or maps your own names to them; by default the paper's
     five and `Refined`. `lags` is for named methods and the baselines: by default 12, or those of
     the methods. Without `refit`, `Refined` is fitted in every tenth window, and the rest in each.
-    The other options are those of `rolling_forecast`. `attrs["verdict"]` sums the table up.
+    The other options are those of `rolling_forecast`. `attrs["verdict"]` sums the table up, and
+    `attrs["predictors_help"]` says whether it claims a gain from the predictors.
     """
     lags = None if lags is None else lag_list(lags)
     chosen = methods_of(COMPARED if methods is None else methods, lags or 12)

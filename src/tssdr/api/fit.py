@@ -12,7 +12,7 @@ from tssdr.errors import TooFewRowsError, TssdrWarning
 from tssdr.families.interface import Found
 from tssdr.methods.moments import sir
 from tssdr.methods.selection import STRATEGIES, select_terms
-from tssdr.methods.shifts import lag_test
+from tssdr.methods.shifts import lag_test, lag_test_given_past
 from tssdr.methods.types import Array, Estimator
 from tssdr.methods.whitening import stack_lags
 
@@ -59,9 +59,11 @@ class LagTest:
     _estimator: Estimator
 
     def test(self) -> "pd.DataFrame":
-        """Return a row for each lag, with the `p_value` for y being independent of X.
+        """Return a row for each lag, with two p-values. Each holds for all lags together.
 
-        They hold for all lags together. The test is not the paper's: it shifts X against y.
+        `p_given_past` asks whether X adds to what y's own past tells, linearly. `p_value` asks
+        whether y and X are independent, which feedback, seasons and trends also contradict.
+        The tests are not the paper's: they shift X against y.
         """
         import pandas as pd
 
@@ -74,9 +76,9 @@ class LagTest:
                 TssdrWarning,
                 stacklevel=2,
             )
-        return pd.DataFrame(
-            {"statistic": statistics, "p_value": p_values}, pd.Index(lags, name="lag")
-        )
+        given_past = lag_test_given_past(self._data.y, self._data.x, self._estimator)[1]
+        columns = {"statistic": statistics, "p_value": p_values, "p_given_past": given_past}
+        return pd.DataFrame(columns, pd.Index(lags, name="lag"))
 
 
 class Fit(LagTest):

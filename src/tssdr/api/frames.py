@@ -82,3 +82,22 @@ def first_step_back(index: Any) -> tuple[int, bool] | None:
     if rising.all():
         return None
     return int(rising.argmin()) + 1, times.is_monotonic_decreasing and index.is_unique
+
+
+def key_level(index: Any) -> str | None:
+    """Return the words for a level that tells apart several series with the same times, if any."""
+    if getattr(index, "nlevels", 1) < 2 or (times := next(time_levels(index), None)) is None:
+        return None
+    from tssdr.files.calendars import is_part_of_time, words_of
+
+    for number, level in enumerate(map(index.get_level_values, range(index.nlevels))):
+        if times.is_unique or level.nunique() == 1:
+            continue
+        name, are_years = str(level.name or ""), times.inferred_type == "integer"
+        if level.inferred_type in ("string", "categorical"):  # unnamed, they may be a year's months
+            is_key = not is_part_of_time(name) if name else not are_years
+        else:  # numbers may count hours or months, under any short name
+            is_key = "id" in words_of(name) or (len(name) > 2 and not is_part_of_time(name))
+        if is_key and next(time_levels(level), None) is None:
+            return f"level {level.name or number!r}"
+    return None

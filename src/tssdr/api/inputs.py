@@ -3,14 +3,16 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tssdr.api.frames import first_step_back, from_foreign, is_foreign
+from tssdr.api.frames import first_step_back, from_foreign, is_foreign, key_level
 from tssdr.errors import (
     ArgumentError,
     ColumnsError,
+    ConstantColumnError,
     ConstantResponseError,
     IndexMismatchError,
     MissingValuesError,
@@ -47,6 +49,13 @@ class Data(NamedTuple):
     predictors: list[Any]
     named: bool  # whether the predictors came with their names
     index: Any
+
+    def time(self, row: int) -> str:
+        """Return the words for a row: its date or label, or else its position."""
+        label = row if self.index is None else self.index[row]
+        return (
+            f"row {label}" if isinstance(label, Integral) else str(label).removesuffix(" 00:00:00")
+        )
 
     def heading(self, method: str) -> str:
         """Return the first line of a fit's summary."""
@@ -127,7 +136,12 @@ def require_finite(table: Table) -> None:
 
 
 def require_time_order(table: Table) -> None:
-    """Refuse dates that do not rise: reversed time gives a wrong answer that looks right."""
+    """Refuse dates that do not rise: the answer would be wrong, and look right."""
+    if key := key_level(table.index):
+        raise IndexMismatchError(
+            f"The index has several series, one for each value of {key}. Take one of them, as with "
+            ".xs(), or give each its own columns, with .unstack()."
+        )
     if found := first_step_back(table.index):
         row, falls = found
         first = "reverse y and X with [::-1], or " if falls else "keep one row for each time, and "
@@ -184,6 +198,15 @@ def require_varying_response(data: Data) -> None:
         )
 
 
+def constant_stretch(data: Data, column: int) -> str:
+    """Return the words for a predictor's longest constant stretch, unless that is all of it."""
+    changes = np.flatnonzero(np.diff(data.x[:, column])) + 1
+    bounds = np.concatenate([[0], changes, [len(data.x)]])
+    longest = np.diff(bounds).argmax()
+    first, last = data.time(bounds[longest]), data.time(bounds[longest + 1] - 1)
+    return f" from {first} to {last}, which is all that some fit sees of it" if len(changes) else ""
+
+
 @contextmanager
 def naming_columns(data: Data) -> Iterator[None]:
     """Replace positions by names in an error about columns, also stacked ones."""
@@ -191,7 +214,10 @@ def naming_columns(data: Data) -> Iterator[None]:
         yield
     except ColumnsError as error:
         positions = sorted({int(str(column)) % len(data.predictors) for column in error.columns})
-        raise type(error)([data.predictors[i] for i in positions], error.where) from None
+        where = " in some windows" if error.where else ""
+        if isinstance(error, ConstantColumnError):
+            where = constant_stretch(data, positions[0])
+        raise type(error)([data.predictors[i] for i in positions], where) from None
 
 
 def advise(

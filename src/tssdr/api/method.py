@@ -6,6 +6,7 @@ from typing import Any
 
 from tssdr.api import demands, kernels
 from tssdr.api.arguments import lag_list, show_lags
+from tssdr.api.doubts import stationarity_notices, warn
 from tssdr.api.inputs import Data, naming_columns, prepare, require_varying_response
 from tssdr.families.catalog import Definition
 from tssdr.families.interface import ArrayMethod, Found, Work
@@ -44,5 +45,6 @@ class Method:
     def _fit(self, y: Any, X: Any) -> tuple[Data, Found]:
         data, method = prepare(y, X), self._on_arrays
         with guarding(data, self._definition.label, method):
+            warn(*stationarity_notices(data), depth=3)
             is_fast = kernels.are_worth_using(method.plain_seconds(Work(*data.x.shape)))
             return data, method.fit(data.y, data.x, not is_fast)

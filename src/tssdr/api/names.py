@@ -18,7 +18,11 @@ CLASSES: dict[str, Any] = {
     "refined": Refined,
 }
 COMPARED = [name for name in CLASSES if CATALOG[name].in_paper] + ["refined"]
-BASELINES = {"ar": "y's own past", "ardl": "y and all predictors, linear"}
+BASELINES = {
+    "ar": "y's own past",
+    "ar_bic": "its order chosen in each window",
+    "ardl": "y and all predictors, linear",
+}
 NAIVE = {"mean": "naive: the window's mean", "last_value": "naive: the last value"}
 
 

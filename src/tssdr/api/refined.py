@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tssdr.api.doubts import prediction_notices, warn
 from tssdr.api.fit import Export, LagTest, new_figure, positive_signs
 from tssdr.api.inputs import Data, fitted_columns, prepare
 from tssdr.api.method import Method
@@ -74,7 +75,7 @@ class RefinedFit(LagTest):
 
     @cached_property
     def standard_errors(self) -> "pd.DataFrame":
-        """Those of the loadings. They allow for autocorrelation, and ignore the selection."""
+        """Those of the loadings. They allow for the index's scale, and ignore the selection."""
         return self._named(self._fitted.standard_errors())
 
     def predict(self, X: Any, y: Any = None) -> Any:
@@ -89,6 +90,9 @@ class RefinedFit(LagTest):
             raise TooFewRowsError(f"X needs over {skipped} rows. Put the earlier ones in front.")
         same_rows = table.values if table.index is None else self._frame(table.values, table.index)
         known = np.empty(0) if y is None else prepare(y, same_rows).y
+        new = self._data._replace(y=known, x=table.values, index=table.index)
+        if used := [term.lag for term in self._terms]:
+            warn(*prediction_notices(self._data, new, used, bool(self.own_lags)))
         values = self._fitted.predict(known, table.values, np.arange(skipped, len(table.values)))
         if table.index is None:
             return values

@@ -6,6 +6,7 @@ import numpy as np
 
 from tssdr.api.arguments import one_of
 from tssdr.api.backtest import Backtest
+from tssdr.api.doubts import extrapolation_notices, stationarity_notices, warn
 from tssdr.api.inputs import prepare
 from tssdr.api.method import Method
 from tssdr.errors import ArgumentError
@@ -116,5 +117,9 @@ def rolling_forecast(
         refit=refit,
     )
     is_plain = True if engine == "plain" else None
-    values = backtest.run(method._definition.label, method._on_arrays, is_plain)
+    data, on_arrays = backtest.data, method._on_arrays
+    values = backtest.run(method._definition.label, on_arrays, is_plain).values
+    uses_own_past = on_arrays.uses_own_past or backtest.schedule.own_lags > 0
+    far = extrapolation_notices(data, on_arrays.lags, backtest.rolling, uses_own_past)
+    warn(*stationarity_notices(data), *far)
     return RollingForecast(method, backtest, values)

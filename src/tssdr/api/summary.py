@@ -12,6 +12,13 @@ from tssdr.text import p_text, printable
 
 MAX_DIRECTIONS = 10
 WIDTH = 100
+QUESTIONS = {
+    "p_given_past": "Do the predictors add to the response's autoregression? (p_given_past)",
+    "p_value": (
+        "Are they related to it at all? (p_value) This shows an effect of the predictors\n"
+        "only if the response does not feed back into them, and neither has seasons or a trend."
+    ),
+}
 
 
 def text_table(headers: list[str], rows: list[list[str]], words: int = 1) -> str:
@@ -94,17 +101,17 @@ def summarize_model(
     ]
     parts.append(
         "Each direction w weights the predictors, in their own units. The standard errors, in\n"
-        "brackets, allow for autocorrelation, but ignore that the terms were selected.\n"
+        "brackets, allow for autocorrelation and for w's scale, but not for the choice of terms.\n"
         + text_table(["Predictor", *loadings.index], weights)
     )
     return "\n\n".join(parts)
 
 
 def summarize_test(test: pd.DataFrame) -> str:
-    """Return each lag's p-value."""
-    values = [f"t-{lag}:\u00a0{p_text(p)}" for lag, p in test["p_value"].items()]
-    heading = (
-        "Does the response depend on the predictors at each lag, taken alone? These p-values hold\n"
-        "for all lags together. The test, by circular shifts, is not from the paper."
-    )
-    return f"{heading}\n" + textwrap.fill("   ".join(values), WIDTH).replace("\u00a0", " ")
+    """Return each lag's two p-values, under what they ask."""
+    parts = ["Two tests by circular shifts, not from the paper. Each holds for all lags together."]
+    for column, question in QUESTIONS.items():
+        values = [f"t-{lag}:\u00a0{p_text(p)}" for lag, p in test[column].items()]
+        lines = textwrap.fill("   ".join(values), WIDTH).replace("\u00a0", " ")
+        parts.append(f"{question}\n{lines}")
+    return "\n\n".join(parts)

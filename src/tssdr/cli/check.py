@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from tssdr.errors import ConfigError
-from tssdr.study.config.loading import read_layers
+from tssdr.study.config.loading import read_layers, read_yaml
 from tssdr.study.config.plugins import check_plugins
 from tssdr.study.run.folders import study_file
 from tssdr.study.run.outlook import work_ahead
@@ -28,6 +28,8 @@ def run(arguments: Namespace) -> None:
     layers = read_layers(study_file(Path(), "config/config.yaml"), arguments.files)
     for file in arguments.files:
         require_utf8(file)
+        if not read_yaml(file):
+            raise ConfigError(f"{file} is empty, so the whole paper would run. Is it saved?")
     study, cautions = layers.checked()
     check_plugins(study)
     for caution in cautions:

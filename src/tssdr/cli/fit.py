@@ -40,6 +40,7 @@ def run(arguments: Namespace) -> None:
             "lags": method._on_arrays.lags,
             "unmixing": fit.unmixing.tolist(),
             "terms": terms,
+            "p_given_past": test["p_given_past"].tolist(),
             "p_value": test["p_value"].tolist(),
         }
         text = json.dumps(report | own_keys | {"notices": notices}, indent=1)

@@ -74,7 +74,8 @@ def as_text(data: Series, comparison: Comparison) -> Iterator[str]:
     ]
     target = "Next value" if horizon == 1 else f"In {horizon} steps"
     yield f"\n{text_table(['Method', 'RMSE', '/ AR', 'p', target, '95% interval'], rows)}\n"
-    yield "p: the Diebold-Mariano test against AR. Intervals come from these forecasts' errors."
+    yield "p: the Diebold-Mariano test of each row alone against AR, whatever the cause."
+    yield "Intervals come from these forecasts' errors."
     for name in table.index[table["refit"] != refit]:
         every = f"is fitted again every {table['refit'][name]} windows; see --refit"
         yield f"{comparison.methods[name]._definition.label}, which is not from the paper, {every}."

@@ -5,6 +5,7 @@ import numpy as np
 from tssdr.families.costs import FLOP
 from tssdr.families.interface import ArrayMethod
 from tssdr.forecast.linear import linear_forecasts
+from tssdr.forecast.persistence import best_size
 from tssdr.forecast.schedule import Schedule, Stage, lagged
 from tssdr.forecast.types import Forecasts
 from tssdr.methods.types import Array
@@ -41,3 +42,15 @@ class AR(ARDL):
     """Least squares on y at the candidate lags."""
 
     uses_predictors = False
+
+
+class ChosenAR(AR):
+    """Least squares on as many of the first candidate lags as BIC chooses in each window."""
+
+    def forecast_stage(
+        self, y: Array, x: Array, schedule: Schedule, stage: Stage, is_plain: bool
+    ) -> Forecasts:
+        design = lagged(y, stage.times, sorted({*schedule.from_target(self.lags), *schedule.own}))
+        training = y[stage.training]
+        order = best_size(training, design[: len(training)], np.log(len(training)))
+        return Forecasts.of_one_fit(linear_forecasts(training, design[:, :order]))

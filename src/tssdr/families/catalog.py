@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tssdr.families.baselines import AR, ARDL
+from tssdr.families.baselines import AR, ARDL, ChosenAR
 from tssdr.families.interface import ArrayMethod
 from tssdr.families.sliced import Sliced, Vectorized
 from tssdr.methods.hybrids import csave, sir_ii, squared_sir
@@ -58,6 +58,7 @@ CATALOG = {
     "tsirii": Definition("TSIRII", "#882255", Sliced, (squared_sir, sir_ii), (5,), 0.5),
     "refined": Definition("Refined", "#332288", ProjectionPursuit, refit=10),
     "ar": Definition("AR", GREY, AR),
+    "ar_bic": Definition("AR(BIC)", "#A6977C", ChosenAR),
     "ardl": Definition("ARDL", "#56B4E9", ARDL),
 }
 USER_COLOURS = ("#8C564B", "#44AA99", "#AA4499", "#117733", "#6699CC", "#CC6677")

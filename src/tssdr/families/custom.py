@@ -49,7 +49,7 @@ def place_of(code: Any) -> str:
 
 
 @contextmanager
-def blaming(code: Any, file: str | None = None) -> Iterator[None]:
+def blaming(code: Any, file: str | None = None, hint: str = "") -> Iterator[None]:
     """Make an exception name the last line that it passed in the code's file, or in `file`."""
     try:
         yield
@@ -64,7 +64,7 @@ def blaming(code: Any, file: str | None = None) -> Iterator[None]:
             if f.filename.endswith(wanted)
         ]
         place = f" ({own[-1]})" if own else "" if file else f" ({place_of(code)})"
-        raise UserCodeError(f"{type(error).__name__}: {error}{place}") from error
+        raise UserCodeError(f"{type(error).__name__}: {error}{place}{hint}") from error
 
 
 def checked(

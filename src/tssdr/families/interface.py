@@ -59,6 +59,7 @@ class ArrayMethod:
     selects_lags: ClassVar[bool] = False
     predictor_keys: ClassVar[tuple[str, ...]] = ()  # the fields of `predictor` that matter
     uses_predictors: ClassVar[bool] = True
+    uses_own_past: ClassVar[bool] = False  # even without `own_lags`
 
     @classmethod
     def from_recipe(cls, recipe: Mapping[str, Any], trial: Trial) -> Self:

@@ -2,6 +2,8 @@
 
 import calendar
 import re
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -20,21 +22,12 @@ UNITS = {
     "minute": ("mm", "mn", "min"),
     "second": ("ss", "sec"),
 }
+CLOCK_UNITS = {"hour": (3600, 24), "minute": (60, 60), "second": (1, 60)}  # seconds; the most
+KINDS_OF_YEAR = "fiscal|financial|fy|water|crop|school|academic|calendar|epi|mmwr|iso"
 DATE_WORDS = {"date", "datetime", "timestamp", "epoch", "unix", "datum", "fecha"}
 JOINED_DATE = re.compile(r"([a-z]|obs|trade|trading)?date[a-z]{0,4}|timestamp|yearmon\w*")
-TIME_WORDS = {
-    "time",
-    "year",
-    "quarter",
-    "month",
-    "week",
-    "day",
-    "period",
-    "yr",
-    "jahr",
-    "zeit",
-    "when",
-}
+TIME_WORDS = {"time", "year", "quarter", "month", "week", "day", "period", "when"}
+TIME_WORDS |= {"yr", "jahr", "zeit"}
 ROW_NAMES = {"#", "id", "index", "no", "no.", "nr", "obs", "row", "rownames", "t", "zeile"}
 COUNTDOWN_WORDS = {"to", "left", "remaining", "until", "till", "ago", "before", "lead", "lag"}
 MONTH_NUMBERS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
@@ -43,6 +36,15 @@ EPOCHS = {  # the range of a column's values: their unit, their origin, and the 
     (9e8, 1.9e9): ("s", "unix", "seconds since 1970"),
     (9e11, 1.9e12): ("ms", "unix", "milliseconds since 1970"),
 }
+
+
+class Clock(NamedTuple):
+    """One way to tell each line's time."""
+
+    columns: list[int]
+    values: pd.Series  # these order the lines
+    labels: pd.Series
+    is_time: bool  # beyond doubt, so that the rows may be reordered by it
 
 
 def words_of(name: str) -> set[str]:
@@ -66,6 +68,11 @@ def says_time(name: str) -> bool:
     return is_index_name(name) or bool(words_of(name) & {*TIME_WORDS, "row", "obs"})
 
 
+def is_part_of_time(name: str) -> bool:
+    """Say whether a name may be that of a unit of time."""
+    return says_time(name) or bool(unit_columns([name], [0]))
+
+
 def serial_dates(values: pd.Series, name: str) -> tuple[pd.Series, str] | None:
     """Return the dates that a column's numbers count, if their size tells the origin."""
     for (low, high), (unit, origin, words) in EPOCHS.items():
@@ -74,13 +81,16 @@ def serial_dates(values: pd.Series, name: str) -> tuple[pd.Series, str] | None:
     return None
 
 
-def unit_columns(names: list[str], candidates: list[int]) -> dict[str, int]:
+def unit_columns(
+    names: list[str], candidates: list[int], units: Iterable[str] = UNITS
+) -> dict[str, int]:
     """Return the column of each unit. NOAA's first MM is the month, and its second the minute."""
     left = {column: folded(names[column]).lstrip("#") for column in candidates}
-    found = {name: column for column, name in left.items() if name in UNITS}
-    for unit, others in UNITS.items():
+    found = {name: column for column, name in left.items() if name in units}
+    for unit in units:
         for column, name in left.items():
-            if name in others and column not in found.values():
+            is_kind = re.fullmatch(rf"({KINDS_OF_YEAR}) ?{unit}", name)
+            if (name in UNITS[unit] or is_kind) and column not in found.values():
                 found.setdefault(unit, column)
     return found
 
@@ -97,11 +107,11 @@ def with_clock(
 ) -> tuple[pd.Series, list[int]]:
     """Add the time of day to dates that repeat. Returns the columns that gave it too."""
     table, used = numbers.table, []
-    units = unit_columns(table.names, candidates)
+    units = unit_columns(table.names, candidates, CLOCK_UNITS)
     for column in candidates if days.duplicated().any() else ():
         if (seconds := clock_seconds(table.cells[column])) is not None:
             return days + pd.to_timedelta(seconds, "s"), [column]
-    for unit, size, most in (("hour", 3600, 24), ("minute", 60, 60), ("second", 1, 60)):
+    for unit, (size, most) in CLOCK_UNITS.items():
         if unit not in units or not days.duplicated().any():
             continue
         values = numbers.values[units[unit]]
@@ -115,8 +125,8 @@ def with_clock(
     return days, used
 
 
-def calendar_dates(numbers: Numbers, candidates: list[int]) -> tuple[pd.Series, list[int]] | None:
-    """Return the dates of a table with separate columns for year, month and so on, and those."""
+def calendar_dates(numbers: Numbers, candidates: list[int]) -> Clock | None:
+    """Read separate columns for year, month and so on. A fiscal year is no ground for sorting."""
     table = numbers.table
     units = unit_columns(table.names, candidates)
     if "year" not in units:
@@ -128,6 +138,8 @@ def calendar_dates(numbers: Numbers, candidates: list[int]) -> tuple[pd.Series, 
         parts[unit] = parts[unit].fillna(text.str[:3].map(MONTH_NUMBERS)).fillna(coded)
     year = full_years(parts["year"]) if parts["year"].max() < 100 else parts["year"]
 
+    is_fiscal = folded(table.names[units["year"]]).lstrip("#") not in ("year", *UNITS["year"])
+
     def numbered(unit: str, form: str, end: str = "") -> pd.Series:
         texts = year.map("{:.0f}-".format) + parts[unit].map("{:.0f}".format) + end
         return pd.to_datetime(texts, format=form, errors="coerce")
@@ -137,16 +149,23 @@ def calendar_dates(numbers: Numbers, candidates: list[int]) -> tuple[pd.Series, 
         days = numbered("day of year", "%Y-%j")
     elif "week" in parts and not has_day:
         days = numbered("week", "%G-%V-%u", "-1")
+        if not (days.dt.isocalendar().week == parts["week"]).fillna(False).all():  # not ISO's weeks
+            since = 7 * (parts["week"] - min(parts["week"].min(), 1)).where(parts["week"] <= 53)
+            new_year = pd.to_datetime(year.map("{:.0f}".format), format="%Y", errors="coerce")
+            days = new_year + pd.to_timedelta(since.clip(upper=364), "D")
     elif "month" in parts or "quarter" in parts:
         month = parts["month"] if "month" in parts else 3 * parts["quarter"] - 2
+        for first in month[year.diff() > 0][:1] if is_fiscal else ():  # named for its end
+            year = year - (month >= first) * (first > 1)
         fields = {"year": year, "month": month, "day": parts.get("day", 1)}
         days = pd.to_datetime(pd.DataFrame(fields), errors="coerce")
     else:
         return None
     if days.hasnans:
         return None
-    dated = [column for unit, column in units.items() if unit not in ("hour", "minute", "second")]
+    dated = [column for unit, column in units.items() if unit not in CLOCK_UNITS]
     dates, clocks = with_clock(days, numbers, [c for c in candidates if c not in dated])
     # Short names such as min count only beside an hour that was needed.
     rest = [c for unit, c in units.items() if clocks or folded(table.names[c]) == unit]
-    return dates.rename("date"), [*dated, *clocks, *rest]
+    dates = dates.rename("date")
+    return Clock([*dated, *clocks, *rest], dates, dates, not is_fiscal)

@@ -1,12 +1,12 @@
 """From CSV, TSV, xlsx or Parquet to rows of text cells."""
 
-import codecs
 import csv
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,14 +21,41 @@ from tssdr.files.options import MAX_CELLS, MAX_MEGABYTES, ReadOptions, too_large
 
 MAX_UNPACKED_MEGABYTES = 400
 SAMPLE_ROWS = 200
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, with which it starts
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
+BYTE_ORDER_MARKS = {  # UTF-32's comes before UTF-16's, with which it starts
+    rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
+    rb"\xff\xfe|\xfe\xff": "utf-16",
+    rb"\xef\xbb\xbf": "utf-8-sig",
 }
 CODE_PAGES = [*(f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950))]
+
+
+def read_parquet(file: io.BytesIO) -> pd.DataFrame:
+    """Read Parquet, unless it says that it is too large."""
+    import pyarrow.parquet as pq
+
+    if (cells := (shape := pq.read_metadata(file)).num_rows * shape.num_columns) > MAX_CELLS:
+        raise too_large(f"{cells:,} cells")
+    return pd.read_parquet(file)
+
+
+READERS = {
+    rb"<stata_dta>|[\x6e-\x73][\x01\x02]\x01": pd.read_stata,
+    rb"\0{12}\xc2\xea\x81\x60": partial(pd.read_sas, format="sas7bdat", encoding="latin-1"),
+    rb"HEADER RECORD\*{7}": partial(pd.read_sas, format="xport", encoding="latin-1"),
+    rb"PAR1\x15": read_parquet,
+    rb"ARROW1": pd.read_feather,
+}
+UNREAD = {
+    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as plain xlsx or CSV",
+    rb"RD[XAB]\d\n|X\n\0\0\0": "a file of R's. Export it there, with write.csv()",
+    rb"\$FL[23]": "an SPSS file. Save it there as CSV",
+    rb"MATLAB \d|\x89HDF|\x93NUMPY": "a MATLAB, HDF5 or NumPy file. Export its table as CSV",
+}
+
+
+def marked_as(content: bytes, kinds: dict[bytes, Any]) -> Any:
+    """Return the kind whose pattern a file starts with, if any."""
+    return next((kind for start, kind in kinds.items() if re.match(start, content)), None)
 
 
 class Sheet(NamedTuple):
@@ -42,9 +69,7 @@ def tidy(rows: Iterable[tuple[int, Iterable[object]]]) -> dict[int, list[str]]:
     """Trim each cell and drop empty ones at a row's end, counting towards the limit."""
     found, cells = {}, 0
     for line, row in rows:
-        texts = [
-            "" if cell is None else str(cell).strip().strip("\ufeff\u200b\x1a") for cell in row
-        ]
+        texts = ["" if c is None else str(c).strip().strip("\ufeff\u200b\x1a") for c in row]
         if (cells := cells + max(len(texts), 1)) > MAX_CELLS:
             raise too_large("too many cells")
         while texts and not texts[-1]:
@@ -70,10 +95,7 @@ def code_page(content: bytes, options: ReadOptions) -> str:
 
 def decode(content: bytes, options: ReadOptions, notices: list[str]) -> str:
     """Return a file's text."""
-    marked = next(
-        (name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark)), None
-    )
-    start = content[:400]
+    marked, start = marked_as(content, BYTE_ORDER_MARKS), content[:400]
     if not marked and start.count(0) > len(start) / 4:
         marked = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     encoding = options.encoding or marked
@@ -167,10 +189,8 @@ def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> S
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MEGABYTES * 1e6:
             raise too_large(f"over {MAX_UNPACKED_MEGABYTES} MB when unpacked")
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-        sheets = {
-            s.title: s
-            for s in load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-        }
+        book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        sheets = {sheet.title: sheet for sheet in book.worksheets}
         for sheet in sheets.values():
             sheet.reset_dimensions()  # some programs record a wrong size
         if options.sheet:
@@ -181,9 +201,8 @@ def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> S
                 )
         else:
             names = [name for name, sheet in sheets.items() if has_series(sheet, options.response)]
-            names = names or [
-                max(sheets, key=lambda name: len(list(islice(sheets[name].values, SAMPLE_ROWS))))
-            ]
+            sizes = {n: len(list(islice(s.values, SAMPLE_ROWS))) for n, s in sheets.items()}
+            names = names or [max(sizes, key=sizes.__getitem__)]
         if len(names) > 1:
             raise DataFileError(f"Sheets {names} all have the response. Choose one with --sheet.")
         if len(sheets) > 1:
@@ -193,18 +212,11 @@ def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> S
         return Sheet(mark_uncomputed(rows, sheets[names[0]], formulas))
 
 
-def read_parquet(content: bytes) -> Sheet:
-    """Read Parquet, with a stored pandas index as the first column. The header is line 0."""
-    import pyarrow.parquet as pq
-
-    shape = pq.read_metadata(io.BytesIO(content))
-    if shape.num_rows * shape.num_columns > MAX_CELLS:
-        raise too_large(f"{shape.num_rows * shape.num_columns:,} cells")
-    frame = pd.read_parquet(io.BytesIO(content))
+def from_frame(frame: pd.DataFrame) -> Sheet:
+    """Return a frame's cells, with any index as the first column. The header is line 0."""
     if frame.index.name or not frame.index.equals(pd.RangeIndex(len(frame))):
-        frame = frame.reset_index(
-            names=[name or "" for name in frame.index.names], allow_duplicates=True
-        )
+        names = [name or "" for name in frame.index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
     cells = frame.astype(object).where(frame.notna(), "NA").to_numpy()
     return Sheet(tidy(enumerate([list(frame.columns), *cells])))
 
@@ -220,8 +232,8 @@ def read_cells(path: Path, options: ReadOptions, notices: list[str]) -> Sheet:
         raise DataFileError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     try:
         content = unpacked(content, options, notices)
-        if content.startswith(b"PAR1\x15"):
-            return read_parquet(content)
+        if reader := marked_as(content, READERS):
+            return from_frame(reader(io.BytesIO(content)))
         if content.startswith(b"PK\x03\x04"):
             return read_workbook(content, options, notices)
     except DataFileError:
@@ -231,8 +243,6 @@ def read_cells(path: Path, options: ReadOptions, notices: list[str]) -> Sheet:
             f"The file is damaged, or of a kind that tssdr does not read ({error}). "
             "Save it again as CSV, xlsx or Parquet."
         ) from None
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DataFileError(
-            "This is an old or password-protected Excel file. Save it as plain xlsx or CSV."
-        )
+    if what := marked_as(content, UNREAD):
+        raise DataFileError(f"This is {what}.")
     return read_text(content, options, notices)

@@ -32,33 +32,12 @@ REWRITES = {
     rf"({MONTHS})[a-z]*": r" \1 ",
     r"(?<![a-z])[mdt](?![a-z])|[\W_年月日]": " ",
 }
-# By shape: Y is four digits, n one or two, b a month's name, and any other number its length.
-FORMATS = {
-    "Y n n": ["%Y %m %d"],
-    "n n Y": ["%d %m %Y", "%m %d %Y"],
-    "n n n": ["%d %m %y", "%m %d %y", "%y %m %d"],
-    "n b n": ["%d %b %y", "%y %b %d"],
-    "n b Y": ["%d %b %Y"],
-    "b n Y": ["%b %d %Y"],
-    "b n n": ["%b %d %y"],
-    "Y b n": ["%Y %b %d"],
-    "Y n": ["%Y %m"],
-    "n Y": ["%m %Y"],
-    "Y b": ["%Y %b"],
-    "b Y": ["%b %Y"],
-    "b n": ["%b %y"],
-    "n b": ["%y %b"],
-    "Y 3": ["%Y %j"],
-    "Y w n n": ["%G w %V %u"],
-    "Y n n n": ["%Y %m %d %H"],
-    "6": ["%Y%m"],
-    "8": ["%Y%m%d"],
-    "10": ["%Y%m%d%H"],
-    "12": ["%Y%m%d%H%M"],
-    "14": ["%Y%m%d%H%M%S"],
-    "8 Y": ["%Y%m%d %H%M"],
-    "8 6": ["%Y%m%d %H%M%S"],
-}
+FORMATS = [
+    *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%y %m %d"),
+    *("%d %b %y", "%y %b %d", "%d %b %Y", "%b %d %Y", "%b %d %y", "%Y %b %d"),
+    *("%Y %m", "%m %Y", "%Y %b", "%b %Y", "%b %y", "%y %b", "%Y %j", "%G w %V %u", "%Y %m %d %H"),
+    *("%Y%m", "%Y%m%d", "%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S", "%Y%m%d %H%M", "%Y%m%d %H%M%S"),
+]
 
 
 class Dates(NamedTuple):
@@ -101,12 +80,15 @@ def spelled_out(day: str) -> str:
 
 
 def shape_of(day: str) -> str:
-    """Return a key of FORMATS."""
+    """Write Y for four digits, n for one or two, any other number's length, and b for a month."""
     kinds = {1: "n", 2: "n", 4: "Y"}
     return " ".join(
         kinds.get(len(word), str(len(word))) if word.isdigit() else re.sub(MONTHS, "b", word)
         for word in day.split()
     )
+
+
+SHAPES = {form: shape_of(pd.Timestamp("2024-11-23").strftime(form).lower()) for form in FORMATS}
 
 
 def full_years(years: pd.Series) -> pd.Series:
@@ -141,8 +123,8 @@ def readings_of(cells: pd.Series, form: str | None) -> tuple[dict[str, pd.Series
         whole = parsed(cells, form) + offsets * int("%z" in form)
         return {form: max(whole, parsed(days, form) + clocks, key=pd.Series.count)}, offsets
     days = days.map(spelled_out)
-    forms = dict.fromkeys(f for day in set(days) for f in FORMATS.get(shape_of(day), ()))
-    readings = {f: parsed(days, f) + clocks for f in sorted(forms)}
+    shapes = set(map(shape_of, set(days)))
+    readings = {f: parsed(days, f) + clocks for f in sorted(FORMATS) if SHAPES[f] in shapes}
     most = max((dates.count() for dates in readings.values()), default=0)
     return {f: dates for f, dates in readings.items() if dates.count() == most}, offsets
 
@@ -180,24 +162,21 @@ def settle(
 
 def read_dates(cells: pd.Series, title: str, form: str | None, notices: list[str]) -> Dates | None:
     """Return a column's dates, or None if most of it is something else."""
-    sample = cells.iloc[:: max(1, len(cells) // SAMPLE_ROWS)]
-    if not form and not any(shape_of(spelled_out(split_clock(c)[0])) in FORMATS for c in sample):
+    sample = (split_clock(cell)[0] for cell in cells.iloc[:: max(1, len(cells) // SAMPLE_ROWS)])
+    if not form and not any(shape_of(spelled_out(day)) in SHAPES.values() for day in sample):
         return None
     readings, offsets = readings_of(cells, form)
     dates = next(iter(readings.values()), None)
     if dates is None or dates.count() <= len(cells) / 2:
         return None
     if dates.hasnans:
-        if readings.keys() <= {"%b %y", "%y %b"} and shape_of(
-            spelled_out(cells[dates.isna()].iloc[0].lower())
-        ) in ("b n", "n b"):
+        line, is_short = dates.index[dates.isna()][0], readings.keys() <= {"%b %y", "%y %b"}
+        if is_short and shape_of(spelled_out(cells[line].lower())) in ("b n", "n b"):
             return None  # days without a year, such as 9-Feb
         # Volumes and seconds since 1970 can look like YYYYMMDD, but seldom all of them.
-        if cells.str.isdigit().all() and (
-            not is_ordered(dates.dropna()) or len(cells.iloc[0]) == 10
-        ):
+        is_doubtful = not is_ordered(dates.dropna()) or len(cells.iloc[0]) == 10
+        if cells.str.isdigit().all() and is_doubtful:
             return None
-        line = dates.index[dates.isna()][0]
         raise DataFileError(
             f"Line {line}, {title}: {cells[line]!r} is not a date like the others. "
             f"Correct it, delete the line if it is no data, or add {STATE_THE_ORDER}."

@@ -42,11 +42,8 @@ class Table(NamedTuple):
 
     def title(self, column: int) -> str:
         """Return the words for a column."""
-        return (
-            f"column {self.names[column]!r}"
-            if self.names[column]
-            else f"unnamed column {column + 1}"
-        )
+        name = self.names[column]
+        return f"column {name!r}" if name else f"unnamed column {column + 1}"
 
 
 def folded(name: str) -> str:
@@ -63,8 +60,8 @@ def spans(lines: list[int]) -> str:
 def long_format(names: list[str], key: int, time: int) -> DataFileError:
     """Return the refusal of a table that stacks its series."""
     return DataFileError(
-        f"The file is in long format: column {names[key]!r} names the series, one value a row. "
-        "Give each series its own column, as with pandas' "
+        f"The file is in long format: column {names[key]!r} tells its series apart. Keep "
+        "the rows of one, or give each its own columns, as with pandas' "
         f".pivot(index={names[time]!r}, columns={names[key]!r}, values=...)."
     )
 
@@ -130,15 +127,12 @@ class Body:
         numbers = [cell for cell in cells if is_number(cell)]
         if len(cells) > 2 * len(numbers) and (len(cells) > 1 or len(self.numeric) == 1):
             return True
-        if (
-            not self.is_timed
-            or row[0].lower() in self.missing
-            or (numbers and re.search(r"\d", row[0]))
-        ):
+        has_digit = re.search(r"\d", row[0])
+        if not self.is_timed or row[0].lower() in self.missing or (numbers and has_digit):
             return False
         if not numbers:
-            return bool(re.search(r"[^\W\d]{4}", row[0])) and not re.match(
-                r"[\W\w]{0,12}\d\d", row[0]
+            return bool(
+                re.search(r"[^\W\d]{4}", row[0]) and not re.match(r"(?s).{0,12}\d\d", row[0])
             )
         are_codes = self.has_fractions and all(map(str.isdigit, numbers))
         return are_codes or bool(ROW_LABELS.fullmatch(folded(row[0])))
@@ -199,10 +193,8 @@ def find_table(sheet: Rows, options: ReadOptions, spaced: bool, notices: list[st
     header = header_line(rows, options.response)
     lines = [line for line in rows if line > header]
     first = [rows[line] for line in lines[:HEADER_SEARCH]] or [[""]]
-    body, usual_numbers = (
-        Body(first, options.markers),
-        median(sum(map(is_number, r)) for r in first),
-    )
+    body = Body(first, options.markers)
+    usual_numbers = median(sum(map(is_number, row)) for row in first)
     headings = list(takewhile(lambda line: body.is_heading(rows[line]), lines[:MAX_HEADER_ROWS]))
     lines = lines[len(headings) :]
     end = body.second_table(rows, lines, rows[header])
@@ -224,6 +216,12 @@ def find_table(sheet: Rows, options: ReadOptions, spaced: bool, notices: list[st
         if skipped:
             notices.append(f"Skipped {spans(skipped)} {what}.")
 
+    width = len(rows[header])
+    extra = {line: rows[line][width].lower() for line in lines if len(rows[line]) > width}
+    remarked = [line for line, cell in extra.items() if not (is_number(cell) or cell in MISSING)]
+    if 0 < len(remarked) < len(lines) / 2:
+        notices.append(f"Skipped the remarks after the last column, in {spans(remarked)}.")
+        rows |= {line: rows[line][:width] for line in remarked}
     names = column_names(header, rows, lines, spaced)
     for heading in map(rows.__getitem__, headings):  # as Yahoo Finance's tickers, and its Date
         if len(heading) == 1 and names[0] != options.response:

@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 
 from tssdr.errors import DataFileError
+from tssdr.files.calendars import Clock, is_part_of_time
 from tssdr.files.dates import STATE_THE_ORDER
 from tssdr.files.header import Table, long_format
-from tssdr.files.marks import is_amount
 from tssdr.files.options import ReadOptions
-from tssdr.files.times import Clock
 
 
 def note_gaps(times: pd.Series, notices: list[str]) -> None:
@@ -40,14 +39,9 @@ def require_distinct(table: Table, clock: Clock) -> None:
         )
     if times.is_unique:
         return
-    amounts = table.cells.drop(columns=clock.columns).iloc[:20].map(is_amount).any().sum()
-    for column, cells in table.cells.items() if amounts == 1 else ():
-        is_key = 1 < cells.nunique() <= len(cells) / 3 and cells.str.match("[A-Za-z]").all()
-        if (
-            is_key
-            and times.nunique() <= 0.6 * len(times)
-            and not (times.astype(str) + cells).duplicated().any()
-        ):
+    for column, cells in table.cells.items() if times.nunique() <= 0.6 * len(times) else ():
+        is_key = 1 < cells.nunique() <= len(cells) / 3 and (times.astype(str) + cells).is_unique
+        if is_key and not is_part_of_time(table.names[column]):
             raise long_format(table.names, column, clock.columns[0])
     line = times.index[times.duplicated()][0]
     raise DataFileError(
@@ -62,10 +56,13 @@ def by_clock(table: Table, clock: Clock, notices: list[str]) -> pd.Series:
     times, title = clock.values, ", ".join(map(table.title, dict.fromkeys(clock.columns)))
     if not times.is_monotonic_increasing:
         falls = times.is_monotonic_decreasing
-        if not (clock.is_time if falls else times.dtype.kind == "M"):
+        # Dates that mostly run one way are misread, as a fiscal year's are, rather than shuffled.
+        is_shuffled = 0.25 < (times.rank().diff() > 0).mean() < 0.75
+        if not (clock.is_time and (falls or (times.dtype.kind == "M" and is_shuffled))):
+            other = "" if falls else "; or, if they are right, sort the rows"
             raise DataFileError(
-                f"The numbers in {title} {'fall' if falls else 'are out of order'}, so time's "
-                f"order is unclear. Add {STATE_THE_ORDER}{'' if falls else '; or sort the rows'}."
+                f"The values in {title} {'fall' if falls else 'are out of order'}, so time's "
+                f"order is unclear. Add {STATE_THE_ORDER}{other}."
             )
         notices.append(
             f"The rows are newest first by {title}, and were put in time order."

@@ -31,10 +31,10 @@ class Series(NamedTuple):
 def named_predictors(table: Table, words: list[str]) -> list[int]:
     """Return the columns of --predictors, where a word is a name or several joined by commas."""
     known = {folded(name) for name in table.names}
-    names = [
-        name for word in words for name in ([word] if folded(word) in known else word.split(","))
-    ]
-    return list(dict.fromkeys(table.find(name) for name in names if name.strip()))
+    split = ([word] if folded(word) in known else word.split(",") for word in words)
+    return list(
+        dict.fromkeys(table.find(name) for names in split for name in names if name.strip())
+    )
 
 
 def other_numeric_columns(numbers: Numbers, taken: set[int], notices: list[str]) -> list[int]:
@@ -64,10 +64,8 @@ def other_numeric_columns(numbers: Numbers, taken: set[int], notices: list[str])
 def require_numbers(numbers: Numbers, column: int) -> None:
     """Name the first cell of a column that is neither a finite number nor marked as missing."""
     for line in numbers.stray(column)[:1]:
-        cell, place = (
-            numbers.table.cells.loc[line, column],
-            f"Line {line}, {numbers.table.title(column)}",
-        )
+        cell = numbers.table.cells.loc[line, column]
+        place = f"Line {line}, {numbers.table.title(column)}"
         if cell == UNCOMPUTED:
             raise DataFileError(f"{place} is a formula {NO_STORED_VALUE}")
         raise DataFileError(

@@ -1,27 +1,18 @@
 """Finding the columns that tell time."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tssdr.errors import DataFileError
 from tssdr.files import calendars
+from tssdr.files.calendars import DATE_WORDS, TIME_WORDS, Clock
 from tssdr.files.dates import STATE_THE_ORDER, is_ordered, read_dates
 from tssdr.files.numbers import Numbers
 from tssdr.files.options import ReadOptions
 
 EVEN_SHARE = 0.8  # of the steps, for a column of any name to count as row numbers
-
-
-class Clock(NamedTuple):
-    """One way to tell each line's time."""
-
-    columns: list[int]
-    values: pd.Series  # these order the lines
-    labels: pd.Series
-    is_time: bool  # beyond doubt, so that the rows may be reordered by it
 
 
 def counts_rows(values: pd.Series, name: str) -> bool:
@@ -54,9 +45,8 @@ def date_clock(
     # Where the offset changes within hours, the local clock repeats or skips one.
     is_shifting = offsets.nunique() > 1 and (local.diff().abs() < pd.Timedelta(hours=23)).any()
     values, labels = (local - offsets, cells) if is_shifting else (local, local)
-    return Clock(
-        [*used, *clocks], values.rename(name or "date"), labels.rename(name or "date"), True
-    )
+    name = name or "date"
+    return Clock([*used, *clocks], values.rename(name), labels.rename(name), True)
 
 
 def number_clock(numbers: Numbers, column: int, is_chosen: bool) -> Clock | None:
@@ -97,7 +87,7 @@ def find_clocks(
             f"No column has dates like {options.date_format}. Correct --date-format."
         )
     if spread := calendars.calendar_dates(numbers, columns):
-        clocks.append(Clock(spread[1], spread[0], spread[0], True))
+        clocks.append(spread)
     dated = {column for clock in clocks for column in clock.columns}
     counters = (number_clock(numbers, c, c in chosen) for c in columns if c not in dated)
     clocks += sorted(filter(None, counters), key=doubt)
@@ -113,9 +103,7 @@ def find_clocks(
 def doubt(clock: Clock) -> tuple[bool, bool, bool]:
     """Rank counters: one that names time, then one that tells the rows apart and rises."""
     values = clock.values
-    is_row_number = not calendars.words_of(str(values.name)) & (
-        calendars.TIME_WORDS | calendars.DATE_WORDS
-    )
+    is_row_number = not calendars.words_of(str(values.name)) & (TIME_WORDS | DATE_WORDS)
     falls = values.is_monotonic_decreasing
     return not (values.is_unique or falls), is_row_number, not clock.is_time and falls
 

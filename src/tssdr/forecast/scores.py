@@ -40,16 +40,3 @@ def half_width(errors: Array) -> float:
     from scipy.special import stdtrit
 
     return float(stdtrit(len(errors), (1 + COVERAGE) / 2) * np.sqrt(np.mean(errors**2)))
-
-
-def looks_nonstationary(series: Array) -> bool:
-    """Say whether a series is persistent, and the Dickey-Fuller test allows a unit root."""
-    from statsmodels.tsa.stattools import adfuller
-
-    series = series[-10_000:]
-    if len(series) < 30 or series.min() == series.max():
-        return False
-    z = (series - series.mean()) / series.std()
-    if z[1:] @ z[:-1] < 0.8 * len(z):
-        return False
-    return not adfuller(z, maxlag=min(12, len(z) // 10), autolag="BIC")[1] < 0.05

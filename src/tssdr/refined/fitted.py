@@ -1,21 +1,27 @@
 """A refined fit in the data's own units: its curves, its predictions and its standard errors."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from tssdr.errors import ConstantResponseError
 from tssdr.families.sliced import estimate_all
+from tssdr.forecast.persistence import variance_of_mean
 from tssdr.forecast.schedule import Schedule
 from tssdr.methods.moments import save, sir
+from tssdr.methods.plain import lag_matrices
 from tssdr.methods.types import Array, Estimator, Part
 from tssdr.methods.whitening import inverse_root
 from tssdr.refined.links import MOST_POLYNOMIAL, basis, slope
 from tssdr.refined.model import OWN, Model, Problem, Term
+from tssdr.refined.screening import screened
 from tssdr.refined.search import search
 
 START = (Part(sir, 10, 0.5), Part(save, 2, 0.5))  # TSSH, as the paper advises
+FEW_PREDICTORS, ROWS_PER_PREDICTOR = 4, 30  # with more and fewer than these, a series is wide
+MOST_FOR_JACOBI = 16  # predictors; with more, rounding decides where its rotations end
 STRONG = 0.5  # a term's variance, over the noise's, from which its shape is trusted beyond the data
 
 
@@ -46,6 +52,16 @@ def curve_of(model: Model, term: Term) -> Curve:
     return Curve(knots, coefficients, reach, term.size > 1 and not is_strong)
 
 
+def start_of(y: Array, z: Array, lags: tuple[int, ...], is_plain: bool) -> Array:
+    """Return TSSH's directions as rows, or for many predictors the axes of its matrices' sum."""
+    try:
+        if len(z) > MOST_FOR_JACOBI:
+            return np.linalg.eigh(lag_matrices(y, z.T, START, lags)[0].sum(axis=0))[1].T[::-1]
+        return estimate_all(y, z.T, [Estimator(START, lags)], is_plain)[0].unmixing
+    except ConstantResponseError:  # ties leave one slice, which least squares does not mind
+        return np.eye(len(z))
+
+
 class Fitted:
     """The model that the search finds on one series."""
 
@@ -60,16 +76,18 @@ class Fitted:
         if y.min() == y.max():
             raise ConstantResponseError("The response is constant in a window. Use a longer one.")
         self.level, self.spread, self.centre = y.mean(), y.std(), x.mean(axis=0)
-        self.whitening = inverse_root(x)
-        z, direct = self.whitening @ (x - self.centre).T, schedule.from_target(lags)
-        try:
-            self.start = estimate_all(y, z.T, [Estimator(START, direct)], is_plain)[0].unmixing
-        except ConstantResponseError:  # ties leave one slice, which least squares does not mind
-            self.start = np.eye(len(z))
-        standard = (y - self.level) / self.spread
-        self.model = search(
-            Problem(standard, z, direct, schedule.skipped(lags), schedule.own), self.start
-        )
+        whitenings = [inverse_root(x)]
+        standard, direct = (y - self.level) / self.spread, schedule.from_target(lags)
+        problem = Problem(standard, x.T, direct, schedule.skipped(lags), schedule.own)
+        if x.shape[1] > max(FEW_PREDICTORS, problem.rows / ROWS_PER_PREDICTOR):
+            problem, few = replace(problem, offered=x.shape[1]), screened(problem, x)
+            whitenings.insert(0, inverse_root(x @ few.T) @ few)
+        fits = []
+        for whitening in whitenings:
+            z = whitening @ (x - self.centre).T
+            start = start_of(y, z, direct, is_plain)
+            fits.append((search(replace(problem, z=z), start), whitening, start))
+        self.model, self.whitening, self.start = min(fits, key=lambda fit: fit[0].bic)
         self.curves = {term: curve_of(self.model, term) for term in self.model.terms}
         self.order = sorted(self.model.directions, key=self.importance, reverse=True)
 
@@ -94,10 +112,10 @@ class Fitted:
     def unmixing(self) -> Array:
         """The directions as rows of weights on x. Each index has variance 1."""
         weights = [self.model.directions[d].weights for d in self.order]
-        return np.reshape(weights, (-1, len(self.centre))) @ self.whitening
+        return np.reshape(weights, (-1, len(self.whitening))) @ self.whitening
 
     def ranking(self) -> Array:
-        """Return p uncorrelated directions: the model's span first, and then the start's."""
+        """Return uncorrelated directions: the model's span first, and then the start's."""
         found = [self.model.directions[d].weights for d in self.order]
         rows = np.array([*found, *self.start])
         return np.linalg.qr(rows.T)[0].T @ self.whitening
@@ -114,15 +132,21 @@ class Fitted:
         return self.level + self.spread * values
 
     def standard_errors(self) -> Array:
-        """Return those of `unmixing`, by Newey and West's sandwich, taking the terms as given."""
+        """Return those of `unmixing`, taking the terms as given.
+
+        A direction's turn has Newey and West's sandwich. Its length has the error of the index's
+        sample variance, which is most of a leading loading's.
+        """
         from statsmodels.stats.sandwich_covariance import S_hac_simple
 
-        model, p = self.model, len(self.centre)
-        if not self.order or p == 1:
-            return np.zeros((len(self.order), p))
-        jacobian, axes = model.jacobian()
-        influence = np.linalg.pinv(jacobian.T)
-        left_out = model.residuals / np.maximum(1 - np.sum(influence * jacobian, axis=0), 1e-3)
-        turns = (influence * left_out)[len(model.design) :].reshape(len(axes), p - 1, -1)
-        scores = dict(zip(model.directions, self.whitening @ axes.mT @ turns, strict=True))
-        return np.sqrt([S_hac_simple(scores[d].T).diagonal() for d in self.order])
+        model, size = self.model, len(self.whitening)
+        stretches = [variance_of_mean(model.indices[d] ** 2) / 4 for d in self.order]
+        variances = np.reshape(stretches, (-1, 1)) * self.unmixing**2
+        if self.order and size > 1:
+            jacobian, axes = model.jacobian()
+            influence = np.linalg.pinv(jacobian.T)
+            left_out = model.residuals / np.maximum(1 - np.sum(influence * jacobian, axis=0), 1e-3)
+            turns = (influence * left_out)[len(model.design) :].reshape(len(axes), size - 1, -1)
+            scores = dict(zip(model.directions, self.whitening.T @ axes.mT @ turns, strict=True))
+            variances += [S_hac_simple(scores[d].T).diagonal() for d in self.order]
+        return np.sqrt(variances)

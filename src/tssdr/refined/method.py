@@ -12,7 +12,7 @@ from tssdr.refined.links import WIDEST
 class ProjectionPursuit(ArrayMethod):
     """The search of `search.py`, in each window."""
 
-    has_directions = selects_lags = True
+    has_directions = selects_lags = uses_own_past = True
 
     @property
     def test_estimator(self) -> Estimator:

@@ -14,6 +14,7 @@ from tssdr.refined.links import basis, slope
 OWN = -1  # the direction of a term in y's own past, whose link is a line
 RIDGE = 1e-11  # keeps collinear columns solvable
 EXACT = 1e-14  # a share of y's variance that is only rounding
+USED_UP = 1.5  # rows, by each parameter
 MAX_STEPS = 12
 SETTLED = 0.05  # a fall in the BIC that is not worth another step
 
@@ -42,6 +43,7 @@ class Problem:
     lags: tuple[int, ...]
     skipped: int
     required: tuple[int, ...] = ()  # the lags of y that every model has
+    offered: int = 0  # if the predictors are many for the rows, their number; z may have fewer
 
     @property
     def rows(self) -> int:
@@ -57,11 +59,14 @@ class Problem:
 
         Once y's past is known to matter, more of it costs only Hannan and Quinn's charge.
         """
-        p, cells = len(self.z), len(self.z) * len(self.lags)
+        p, cells = len(self.z), max(self.offered, len(self.z)) * len(self.lags)
         indexed = [term for term in terms if term.direction != OWN]
         directions = len({term.direction for term in indexed})
         parameters = sum(term.size for term in indexed) + directions * (p - 1) / 2
         charge = log(self.rows) * parameters + 2 * log(comb(cells, min(len(indexed), cells // 2)))
+        if self.offered:  # as in the corrected AIC, the charge grows as the rows are used up
+            used = parameters + directions * (p - 1) / 2
+            charge *= self.rows / max(self.rows - USED_UP * used, 1e-9)
         if own := len(terms) - len(indexed):
             charge += log(self.rows) + 2 * log(len(self.lags)) + 2 * log(log(self.rows)) * (own - 1)
         return charge
@@ -77,6 +82,11 @@ def gram_of(rows: Array) -> Array:
     gram.flat[:: len(gram) + 1] *= 1 + RIDGE
     gram.flat[:: len(gram) + 1] += EXACT
     return gram
+
+
+def orthonormalized(rows: Array) -> Array:
+    """Return orthonormal rows with the same span."""
+    return np.linalg.qr(rows.T)[0].T
 
 
 class Model:
@@ -114,8 +124,14 @@ class Model:
 
     @cached_property
     def left_out_squares(self) -> float:
-        """The sum of squared errors when each row is predicted from the others."""
-        leverages = np.einsum("ij,ij->j", self.orthonormal, self.orthonormal)
+        """The sum of squared errors when each row is predicted from the others.
+
+        With many predictors, a row's pull on the directions counts too.
+        """
+        span = self.orthonormal
+        if self.problem.offered and self.directions and len(self.problem.z) > 1:
+            span = orthonormalized(self.jacobian()[0])
+        leverages = np.einsum("ij,ij->j", span, span)
         return float(np.sum((self.residuals / np.maximum(1 - leverages, 1e-6)) ** 2))
 
     def jacobian(self) -> tuple[Array, Array]:

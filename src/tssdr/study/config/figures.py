@@ -19,6 +19,7 @@ from tssdr.study.config.fields import (
     keyword,
 )
 from tssdr.study.config.methods import MethodName
+from tssdr.study.config.own_code import Best
 
 # The first kind is a measure's default.
 KINDS = {
@@ -83,7 +84,7 @@ class Figure(Section):
         Annotated[str, choice(dict.fromkeys(k for kinds in KINDS.values() for k in kinds))] | None
     ) = None
     value: str | None = None
-    best: Annotated[str, choice(["highest", "lowest", "none"])] | None = None
+    best: Best | None = None
     title: Annotated[str, Field(max_length=200)] | None = None
     note: Annotated[str, Field(max_length=1000)] = ""
     where: Filter = Filter()

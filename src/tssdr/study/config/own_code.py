@@ -10,7 +10,7 @@ from tssdr.families.directions import UsersDirections
 from tssdr.families.interface import ArrayMethod
 from tssdr.families.regressor import Regressor
 from tssdr.families.sliced import Sliced
-from tssdr.study.config.fields import Section, Several
+from tssdr.study.config.fields import Section, Several, choice
 from tssdr.study.simulation.cell import OwnCode
 
 FAMILIES = {"lag_matrix": Sliced, "directions": UsersDirections, "regressor": Regressor}
@@ -38,6 +38,9 @@ def recordable(value: Any) -> Any:
 
 
 ImportPath = Annotated[str, AfterValidator(import_path)]
+
+
+Best = Annotated[str, choice(["highest", "lowest", "none"])]
 
 
 class Entry(Section):
@@ -96,6 +99,7 @@ class Score(Entry):
     """A user's score."""
 
     function: ImportPath
+    best: Best = "highest"
 
     @model_validator(mode="wrap")
     @classmethod

@@ -18,6 +18,7 @@ from tssdr.study.figures.points import (
 from tssdr.study.simulation.cell import Point
 
 BEST = dict.fromkeys(("rmse", "distance", "terms", "seconds"), "lowest")
+BEST |= {"recovery": "highest"}
 BEST |= dict.fromkeys(("rejects", "rejects_given_past"), "none")  # it may be a test's size
 
 
@@ -98,13 +99,13 @@ def lay_out(study: Study, name: str, figure: Figure, design: Design) -> Planned 
     orders = {
         "setting": where.get("setting", experiment.settings),
         "model": where.get("model", experiment.models),
-        "method": [*where.get("method", ()), *study.definitions],
+        "method": [*where.get("method", ()), *(method.method for method in experiment.methods)],
     } | experiment.vary
     layout = {
         "name": name,
         "kind": kind,
         "value": value,
-        "best": figure.best or BEST.get(value, "highest"),
+        "best": figure.best or (study.scores[value].best if value in study.scores else BEST[value]),
         "where": where,
         "baseline": baseline,
         "roles": roles,

@@ -42,7 +42,8 @@ class ScoreTable:
             mean, error = mean_and_error(shown.values(point, baseline))
             entry = Entry(point, mean, error, shown.results.troubles(point)[0])
             places = (shown.places(point, *pair) for pair in zip(roles, levels, strict=True))
-            self.entries |= dict.fromkeys(product(*places), entry)
+            if entry.failed or not np.isnan(mean):  # or else the value does not apply to it
+                self.entries |= dict.fromkeys(product(*places), entry)
         self.decimals = self._decimals()
 
     def _decimals(self) -> int:
@@ -135,8 +136,8 @@ class ScoreTable:
             self.lines(b, lambda mean: rf"\textbf{{{mean}}}") for b in range(len(self.blocks))
         ]
         plain = [line for block in range(len(self.blocks)) for line in self.lines(block, str)]
-        is_wide = (
-            max(len(name) + sum(len(c) + 2 for c in row) for name, row in plain) > PAGE_LETTERS
+        is_wide = any(
+            len(name) + sum(len(c) + 2 for c in row) > PAGE_LETTERS for name, row in plain
         )
         for level, rows in zip(self.blocks, blocks, strict=True):
             body.append(r"\midrule")

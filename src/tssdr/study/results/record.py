@@ -4,6 +4,7 @@ import json
 import platform
 import subprocess
 import sys
+from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -37,14 +38,23 @@ def about_the_software() -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "commit": commit(), "versions": versions}
 
 
+def failures_in(rows: Path) -> Iterator[str]:
+    """Yield lines on how many rows failed, and on the first cause for a few methods."""
+    table = pq.ParquetFile(rows).read(["method", "failure"])
+    if failed := table.drop_null():
+        count = "EVERY row" if len(failed) == len(table) else counted(len(failed), "row")
+        yield f"{rows.stem}: {count} failed; see the column `failure` of {rows}."
+        causes = {row["method"]: row["failure"] for row in reversed(failed[:10_000].to_pylist())}
+        for method, cause in list(causes.items())[:3]:
+            yield printable(f"  {method}: {cause[:300]}")
+
+
 def record(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
     """Write the record, and say where the outputs are and what failed or could not be drawn."""
     outputs[0].write_text(json.dumps(spec["record"], indent=1) + "\n", encoding="utf-8")
     print("Figures are in {}/, and rows and summaries in {}/.".format(*spec["folders"]))
     for rows in inputs:
-        if failures := pq.ParquetFile(rows).read(["failure"])["failure"].drop_null():
-            count = counted(len(failures), "row")
-            print(f"{rows.stem}: {count} failed; see the column `failure` of {rows}. The first:")
-            print(f"  {printable(failures[0].as_py()[:300])}")
+        for line in failures_in(rows):
+            print(line)
     if spec["not_drawn"]:
         print(f"Not drawn, because the grid has no rows for them: {listed(spec['not_drawn'])}.")

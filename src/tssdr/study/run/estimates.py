@@ -2,13 +2,13 @@
 
 import time
 import timeit
-from collections.abc import Callable
 from functools import cache
 from math import ceil
 from typing import Any
 
 import numpy as np
 
+from tssdr.errors import UserCodeError
 from tssdr.families.interface import Trial, Work
 from tssdr.forecast.schedule import Schedule
 from tssdr.study.results.batch import Piece
@@ -78,20 +78,21 @@ def piece_seconds(piece: Piece) -> float:
     return each * len(piece.replicates)
 
 
-def elapsed(work: Callable[[], object]) -> float:
-    """Time some work by the clock, as R runs apart. The first of the two runs pays for imports."""
-    return min(timeit.repeat(work, number=1, repeat=2))
-
-
-def tried_seconds(cell: Cell, data: Sample | str, recipe: Recipe) -> float:
-    """Time one recipe here. A user's method is tried on its first few windows."""
+def tried_seconds(cell: Cell, data: Sample, recipe: Recipe) -> float:
+    """Time one recipe by the clock, as R runs apart. A user's method gets only a few windows."""
     size, refit = cell["test_size"], recipe["schedule"][2]
     short = cell
     if size and "plugin" in recipe:
         short = {**cell, "test_size": min(size, TRIAL_FITS * refit)}
     whole = family_at(recipe["family"]).has_directions + ("seconds" in recipe.get("scores", ()))
     fits, tried = (ceil((c["test_size"] or 0) / refit) + whole for c in (cell, short))
-    return elapsed(lambda: replicate_rows(short, data, [recipe])) * fits / tried
+    (row,) = replicate_rows(short, data, [recipe])  # this first run also pays for imports
+    if not row.get("failure", "TooFewRowsError").startswith("TooFewRowsError"):
+        names = ", ".join(code["plugin"] for code in (*own_code_in(cell), *own_code_in(recipe)))
+        raise UserCodeError(
+            f"A trial of {names or 'the scores'} failed on the first replicate: {row['failure']}"
+        )
+    return timeit.timeit(lambda: replicate_rows(short, data, [recipe]), number=1) * fits / tried
 
 
 def needs_trial(part: Any) -> bool:
@@ -104,8 +105,10 @@ def seconds_here(cell: Cell, recipes: list[Recipe]) -> float:
     tried = list(filter(needs_trial, recipes))
     seconds, predictors = series_seconds(cell) * slowness(), predictors_of(cell)
     if tried or needs_trial(cell):
-        data, seconds = next(samples([cell], 1)), elapsed(lambda: next(samples([cell], 1)))
+        if isinstance(data := next(samples([cell], 1)), str):
+            raise UserCodeError(f"A trial of the first replicate's series failed: {data}")
+        seconds = timeit.timeit(lambda: next(samples([cell], 1)), number=1)
         seconds += sum(tried_seconds(cell, data, recipe) for recipe in tried)
-        predictors = predictors if isinstance(data, str) else data.x.shape[1]
+        predictors = data.x.shape[1]
     known = [recipe for recipe in recipes if not needs_trial(recipe)]
     return seconds + methods_seconds(cell, known, predictors) * slowness()

@@ -72,7 +72,11 @@ def users_score(code: OwnCode, attempt: Attempt) -> float | None:
         directions = directions[: len(data.directions)]
     truth = Fields(y=data.y, X=data.x, directions=data.directions)
     fit = Fields(directions=directions, terms=found.terms, forecasts=attempt.forecasts)
-    with blaming(function):
+    lacking = [name for name, value in vars(fit).items() if value is None]
+    hint = (
+        f" This method has no {' or '.join(lacking)}; a score may return None." if lacking else ""
+    )
+    with blaming(function, hint=hint):
         options = seeded(function, code["options"], data.seed)
         answer = function(deepcopy(truth), deepcopy(fit), **deepcopy(options))
         return (
