@@ -39,6 +39,8 @@ benchmark: setup
 
 accuracy: setup
 	.venv/bin/python benchmarks/accuracy.py
+	$(RUN) pip install --quiet --no-build-isolation --editable '.[benchmarks]'
+	.venv/bin/python benchmarks/enriched.py
 
 setup: .venv/installed
 

@@ -100,7 +100,7 @@ def refined_on_noise_and_its_errors() -> None:
 
 def wide_series(kind: str, rows: int, p: int, seed: int) -> tuple[Any, Any]:
     """Return `rows` to fit and 200 to forecast."""
-    rng, n = np.random.default_rng([5, seed, rows, p]), rows + 200
+    rng, n = np.random.default_rng([8, seed, rows, p]), rows + 200
     x, factors = rng.standard_normal((n, p)), ar(rng.standard_normal((n, 6)), 0.5)
     x = ar(x, 0.9) if kind == "persistent" else x
     means = {
@@ -114,7 +114,7 @@ def wide_series(kind: str, rows: int, p: int, seed: int) -> tuple[Any, Any]:
 
 def many_predictors(method: Any = tssdr.Refined) -> None:
     kinds, table = ["noise", "one", "persistent", "all", "factors"], []
-    for rows, p, lags in (150, 50, 1), (200, 50, 12), (150, 20, 3), (150, 5, 12), (650, 20, 1):
+    for rows, p, lags in (150, 50, 1), (200, 50, 12), (150, 20, 3), (150, 4, 12), (650, 20, 1):
         table.append([rows, p, lags])
         for kind in kinds:
             ratios = []

@@ -66,7 +66,7 @@ def test_forecast_compares_with_naive_forecasts(tssdr, tmp_path):
     for name, values in expected.items():
         assert report["rmse"][name] == pytest.approx(np.sqrt(np.mean((y[400:] - values) ** 2)))
         assert_allclose(pd.read_csv(tmp_path / "forecasts.csv")[name], values, atol=1e-6)
-    assert len(report["rmse"]) == 11
+    assert len(report["rmse"]) == 12
     assert report["next_forecast"]["last_value"] == y[-1]
 
 

@@ -62,7 +62,7 @@ def test_a_link_is_scipys_cubic_spline_with_its_derivative(seed, size):
     coefficients = np.linalg.lstsq(design.T, y)[0]
     spline = LSQUnivariateSpline(u, y, np.sort(knots[: size - 3]))
     assert_allclose(coefficients @ design, spline(u), atol=1e-7)
-    assert_allclose(links.slope(u, knots, coefficients[1:]), spline(u, 1), atol=1e-6)
+    assert_allclose(coefficients[1:] @ links.derivatives(u, knots, size), spline(u, 1), atol=1e-6)
 
 
 def test_screening_gives_the_gains_of_refitting():

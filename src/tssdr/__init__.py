@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. The subpackages are internal.
 """
 
 from tssdr.api.comparison import compare, plot_comparison
+from tssdr.api.enriched import Enriched, EnrichedFit
 from tssdr.api.estimators import (
     TCSAVE,
     TSAVE,
@@ -40,6 +41,8 @@ __all__ = [
     "CollinearColumnsError",
     "ConstantColumnError",
     "ConstantResponseError",
+    "Enriched",
+    "EnrichedFit",
     "Fit",
     "IndexMismatchError",
     "LagMatrixMethod",

@@ -13,6 +13,7 @@ from tssdr.api.doubts import extrapolation_notices, stationarity_notices, warn
 from tssdr.api.inputs import prepare
 from tssdr.api.method import Lags, Method
 from tssdr.api.names import BASELINES, CLASSES, COMPARED, NAIVE, name_of
+from tssdr.api.regressor import RegressorMethod, is_regressor
 from tssdr.api.rolling import require_method, steps
 from tssdr.api.verdict import judge
 from tssdr.errors import ArgumentError, TssdrError
@@ -50,6 +51,7 @@ class Comparison:
         }
         self.notices: list[str] = []
         self.with_predictors: set[str] = set()  # the rows that used one in some window
+        self.twins: dict[str, Array] = {}  # some methods' forecasts from y's past alone
         self.values = self._run()
         self.table = self._tabulate()
         self._conclude()
@@ -60,8 +62,11 @@ class Comparison:
             definition, method = CATALOG[name], CATALOG[name].family(self.lags)
         else:
             definition, method = self.methods[name]._definition, self.methods[name]._on_arrays
-        found = self.backtests.get(name, self.backtest).run(definition.label, method, is_plain)
-        if method.uses_predictors and (found.term_counts != 0).any():
+        backtest = self.backtests.get(name, self.backtest)
+        found = backtest.run(definition.label, method, is_plain)
+        if twin := method.without_predictors(backtest.schedule):
+            self.twins[name] = backtest.run(f"{definition.label}, alone", twin, is_plain).values
+        if twin or (method.uses_predictors and (found.term_counts != 0).any()):
             self.with_predictors.add(name)
         return found.values
 
@@ -133,6 +138,9 @@ class Comparison:
         backtest, horizon = self.backtest, self.backtest.schedule.horizon
         tested = {name: self.values[name][:-1][self.scored] for name in self.table.index}
         labels = {name: self.short_label(name) for name in tested}
+        for name, values in self.twins.items():
+            tested[twin := f"{labels[name]} on y's past alone"] = values[:-1][self.scored]
+            labels[twin] = twin
         helps, verdict = judge(
             self.actual[self.scored], tested, self.with_predictors, labels, horizon
         )
@@ -184,7 +192,7 @@ def methods_of(given: Any, lags: Lags) -> Methods:
             if (word := one_of("method", entry, [*CLASSES, *BASELINES])) in BASELINES:
                 continue
             entry = CLASSES[word](lags=lags)
-        method = require_method(entry)
+        method = RegressorMethod(entry, lags) if is_regressor(entry) else require_method(entry)
         name = name or (repr(method) if name_of(method) in methods else name_of(method))
         if name in (*BASELINES, *NAIVE):
             raise ArgumentError(
@@ -212,11 +220,12 @@ def compare(
 ) -> "pd.DataFrame":
     """Return the table of `tssdr forecast`: a row for each method and baseline, the best first.
 
-    `methods` lists methods or their names, or maps your own names to them; by default the paper's
-    five and `Refined`. `lags` is for named methods and the baselines: by default 12, or those of
-    the methods. Without `refit`, `Refined` is fitted in every tenth window, and the rest in each.
-    The other options are those of `rolling_forecast`. `attrs["verdict"]` sums the table up, and
-    `attrs["predictors_help"]` says whether it claims a gain from the predictors.
+    `methods` lists methods, their names or scikit-learn regressors, or maps your own names to them;
+    by default the paper's five, `Refined` and `Enriched`. `lags` is for named methods, regressors
+    and baselines: by default 12, or those of the methods. Without `refit`, the sliced methods and
+    baselines are fitted in each window, and the rest in every tenth. The other options are those of
+    `rolling_forecast`. `attrs["verdict"]` sums the table up, and `attrs["predictors_help"]` says
+    whether it claims a gain from the predictors.
     """
     lags = None if lags is None else lag_list(lags)
     chosen = methods_of(COMPARED if methods is None else methods, lags or 12)

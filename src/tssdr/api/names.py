@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tssdr.api.enriched import Enriched
 from tssdr.api.estimators import TCSAVE, TSAVE, TSIR, TSIRII, TSSH, VectorizedSAVE, VectorizedSIR
 from tssdr.api.method import Method
 from tssdr.api.refined import Refined
@@ -16,8 +17,9 @@ CLASSES: dict[str, Any] = {
     "tcsave": TCSAVE,
     "tsirii": TSIRII,
     "refined": Refined,
+    "enriched": Enriched,
 }
-COMPARED = [name for name in CLASSES if CATALOG[name].in_paper] + ["refined"]
+COMPARED = [name for name in CLASSES if CATALOG[name].in_paper] + ["refined", "enriched"]
 BASELINES = {
     "ar": "y's own past",
     "ar_bic": "its order chosen in each window",

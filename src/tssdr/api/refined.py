@@ -76,24 +76,32 @@ class RefinedFit(LagTest):
     @cached_property
     def standard_errors(self) -> "pd.DataFrame":
         """Those of the loadings. They allow for the index's scale, and ignore the selection."""
-        return self._named(self._fitted.standard_errors())
+        return self._named(self._fitted.standard_errors()[: len(self.unmixing)])
+
+    def _lags_used(self) -> tuple[list[int], list[int]]:
+        """Return those of X, and those of y."""
+        return [lag for _, lag in self.terms], self.own_lags
+
+    def _predict(self, y: Array, x: Array, times: Array) -> Array:
+        return self._fitted.predict(y, x, times)
 
     def predict(self, X: Any, y: Any = None) -> Any:
         """Predict y in each row from the rows before it, so not in the first max(lags).
 
-        `y`, over the same rows, is needed if the model has `own_lags`.
+        `y`, over the same rows, is needed if the model uses its past.
         """
         table, skipped = fitted_columns(X, self._data), max(self._estimator.lags)
-        if self.own_lags and y is None:
-            raise ArgumentError(f"The model uses y at lags {self.own_lags}. Call predict(X, y).")
+        lags, own_lags = self._lags_used()
+        if own_lags and y is None:
+            raise ArgumentError(f"The model uses y at lags {own_lags}. Call predict(X, y).")
         if len(table.values) <= skipped:
             raise TooFewRowsError(f"X needs over {skipped} rows. Put the earlier ones in front.")
         same_rows = table.values if table.index is None else self._frame(table.values, table.index)
         known = np.empty(0) if y is None else prepare(y, same_rows).y
         new = self._data._replace(y=known, x=table.values, index=table.index)
-        if used := [term.lag for term in self._terms]:
-            warn(*prediction_notices(self._data, new, used, bool(self.own_lags)))
-        values = self._fitted.predict(known, table.values, np.arange(skipped, len(table.values)))
+        if used := lags + own_lags:
+            warn(*prediction_notices(self._data, new, used, bool(own_lags)))
+        values = self._predict(known, table.values, np.arange(skipped, len(table.values)))
         if table.index is None:
             return values
         return self._frame(values, table.index[skipped:])[0].rename(self._data.response)

@@ -92,6 +92,11 @@ def summarize_model(
     parts.append(f"Residual SD {noise:.4g}, against the response's {spread:.4g}")
     if loadings.empty:
         return "\n\n".join([*parts, "Nothing was found in the predictors."])
+    return "\n\n".join([*parts, summarize_loadings(loadings, errors)])
+
+
+def summarize_loadings(loadings: pd.DataFrame, errors: pd.DataFrame) -> str:
+    """Return the loadings with their standard errors."""
     weights = [
         [
             printable(name),
@@ -99,12 +104,11 @@ def summarize_model(
         ]
         for name, column in loadings.items()
     ]
-    parts.append(
+    return (
         "Each direction w weights the predictors, in their own units. The standard errors, in\n"
         "brackets, allow for autocorrelation and for w's scale, but not for the choice of terms.\n"
         + text_table(["Predictor", *loadings.index], weights)
     )
-    return "\n\n".join(parts)
 
 
 def summarize_test(test: pd.DataFrame) -> str:

@@ -33,12 +33,12 @@ def judge(
                 False,
                 f"The autoregression wins: nothing here beats {labels[plain]}.",
             )
-        return False, f"The best row is {labels[plain]}, which uses no predictor."
+        return False, f"The best forecast is from {labels[plain]}, which uses no predictor."
     two_sided = diebold_mariano(actual, forecasts[best], forecasts[plain], horizon)
     p_value = min(two_sided / 2 * len(with_predictors), 1.0)
     gain = (
         f"The best method is {labels[best]}, with {errors[best] / errors[plain]:.3f} times the "
-        f"RMSE of {labels[plain]}, the best row without predictors"
+        f"RMSE of {labels[plain]}, the best without predictors"
     )
     choice = (
         f" allowing for {counted(len(with_predictors), 'row')} with them"

@@ -112,7 +112,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--method",
         nargs="+",
         default=COMPARED,
-        help=f"any of {methods} (the paper's five, and refined)",
+        help=f"any of {methods} (the paper's five, refined and enriched)",
     )
     forecast.add_argument("--degree", type=int, default=2, help="of the splines; 1 is linear (2)")
     forecast.add_argument("--knots", type=int, default=0, help="interior knots of each spline (0)")
@@ -124,7 +124,10 @@ def build_parser() -> argparse.ArgumentParser:
     )
     forecast.add_argument("--horizon", type=int, default=1, metavar="H", help="steps ahead (1)")
     forecast.add_argument(
-        "--refit", type=int, metavar="K", help="estimate in every K-th window (1; refined: 10)"
+        "--refit",
+        type=int,
+        metavar="K",
+        help="estimate in every K-th window (1; refined and enriched: 10)",
     )
 
     replay = command("replay", "recompute one row of a study's results")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from tssdr.enriched.method import EnrichedPursuit
 from tssdr.families.baselines import AR, ARDL, ChosenAR
 from tssdr.families.interface import ArrayMethod
 from tssdr.families.sliced import Sliced, Vectorized
@@ -57,6 +58,7 @@ CATALOG = {
     "tcsave": Definition("TCSAVE", "#999933", Sliced, (csave,), (2,)),
     "tsirii": Definition("TSIRII", "#882255", Sliced, (squared_sir, sir_ii), (5,), 0.5),
     "refined": Definition("Refined", "#332288", ProjectionPursuit, refit=10),
+    "enriched": Definition("Enriched", "#B2182B", EnrichedPursuit, refit=10),
     "ar": Definition("AR", GREY, AR),
     "ar_bic": Definition("AR(BIC)", "#A6977C", ChosenAR),
     "ardl": Definition("ARDL", "#56B4E9", ARDL),

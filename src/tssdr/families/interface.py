@@ -102,6 +102,10 @@ class ArrayMethod:
             for method in methods
         ]
 
+    def without_predictors(self, schedule: Schedule) -> "ArrayMethod | None":
+        """Return the method on y's past alone, if that can do more than an autoregression."""
+        return None
+
     def row_needs(self, predictors: int, schedule: Schedule | None) -> dict[str, int]:
         """Return the rows that each part needs, after the lags. Only forecasts have a schedule."""
         return {"a fit": 2}

@@ -14,13 +14,14 @@ from tssdr.methods.moments import save, sir
 from tssdr.methods.plain import lag_matrices
 from tssdr.methods.types import Array, Estimator, Part
 from tssdr.methods.whitening import inverse_root
-from tssdr.refined.links import MOST_POLYNOMIAL, basis, slope
+from tssdr.refined.links import MOST_POLYNOMIAL, basis, derivatives
 from tssdr.refined.model import OWN, Model, Problem, Term
 from tssdr.refined.screening import screened
-from tssdr.refined.search import search
+from tssdr.refined.search import MAX_ROUNDS, search
 
 START = (Part(sir, 10, 0.5), Part(save, 2, 0.5))  # TSSH, as the paper advises
-FEW_PREDICTORS, ROWS_PER_PREDICTOR = 4, 30  # with more and fewer than these, a series is wide
+SHORT, ROWS_PER_PREDICTOR = 250, 30  # with fewer rows than either, the search is on its guard
+FEW_PREDICTORS = 4  # with more, it is then also run on a few screened series
 MOST_FOR_JACOBI = 16  # predictors; with more, rounding decides where its rotations end
 STRONG = 0.5  # a term's variance, over the noise's, from which its shape is trusted beyond the data
 
@@ -38,7 +39,8 @@ class Curve(NamedTuple):
         values = self.coefficients @ basis(inside, self.knots, len(self.coefficients))
         if self.is_level:
             return values
-        return values + slope(inside, self.knots, self.coefficients) * (u - inside)
+        slopes = self.coefficients @ derivatives(inside, self.knots, len(self.coefficients))
+        return values + slopes * (u - inside)
 
 
 def curve_of(model: Model, term: Term) -> Curve:
@@ -72,21 +74,24 @@ class Fitted:
         lags: Sequence[int],
         schedule: Schedule,
         is_plain: bool,
+        rounds: int = MAX_ROUNDS,
     ) -> None:
         if y.min() == y.max():
             raise ConstantResponseError("The response is constant in a window. Use a longer one.")
         self.level, self.spread, self.centre = y.mean(), y.std(), x.mean(axis=0)
-        whitenings = [inverse_root(x)]
+        whitenings, self.series = [inverse_root(x)], np.eye(x.shape[1])
         standard, direct = (y - self.level) / self.spread, schedule.from_target(lags)
         problem = Problem(standard, x.T, direct, schedule.skipped(lags), schedule.own)
-        if x.shape[1] > max(FEW_PREDICTORS, problem.rows / ROWS_PER_PREDICTOR):
-            problem, few = replace(problem, offered=x.shape[1]), screened(problem, x)
-            whitenings.insert(0, inverse_root(x @ few.T) @ few)
+        if problem.rows < max(SHORT, ROWS_PER_PREDICTOR * x.shape[1]):
+            problem = replace(problem, offered=x.shape[1])
+        if problem.offered > FEW_PREDICTORS:
+            self.series = screened(problem, x)
+            whitenings.insert(0, inverse_root(x @ self.series.T) @ self.series)
         fits = []
         for whitening in whitenings:
             z = whitening @ (x - self.centre).T
             start = start_of(y, z, direct, is_plain)
-            fits.append((search(replace(problem, z=z), start), whitening, start))
+            fits.append((search(replace(problem, z=z), start, rounds), whitening, start))
         self.model, self.whitening, self.start = min(fits, key=lambda fit: fit[0].bic)
         self.curves = {term: curve_of(self.model, term) for term in self.model.terms}
         self.order = sorted(self.model.directions, key=self.importance, reverse=True)
@@ -114,6 +119,20 @@ class Fitted:
         weights = [self.model.directions[d].weights for d in self.order]
         return np.reshape(weights, (-1, len(self.whitening))) @ self.whitening
 
+    @property
+    def channels(self) -> Array:
+        """Weights on x whose series span the directions: the predictors, or else a few series."""
+        is_spanned = len(self.series) == len(self.whitening)
+        return self.series if is_spanned else np.vstack([self.series, self.unmixing])
+
+    def index_weights(self, direction: int) -> Array:
+        """Return a direction's weights on x."""
+        return self.model.directions[direction].weights @ self.whitening
+
+    def link(self, term: Term, x: Array) -> Array:
+        """Return a term's link of some rows of x, in standard deviations of y."""
+        return self.curves[term]((x - self.centre) @ self.index_weights(term.direction))
+
     def ranking(self) -> Array:
         """Return uncorrelated directions: the model's span first, and then the start's."""
         found = [self.model.directions[d].weights for d in self.order]
@@ -127,8 +146,7 @@ class Fitted:
             if term.direction == OWN:
                 values += curve((y[times - term.lag] - self.level) / self.spread)
             else:
-                weights = self.model.directions[term.direction].weights @ self.whitening
-                values += curve((x[times - term.lag] - self.centre) @ weights)
+                values += self.link(term, x[times - term.lag])
         return self.level + self.spread * values
 
     def standard_errors(self) -> Array:
@@ -143,7 +161,8 @@ class Fitted:
         stretches = [variance_of_mean(model.indices[d] ** 2) / 4 for d in self.order]
         variances = np.reshape(stretches, (-1, 1)) * self.unmixing**2
         if self.order and size > 1:
-            jacobian, axes = model.jacobian()
+            turns, axes = model.turns()
+            jacobian = np.vstack([model.design, turns])
             influence = np.linalg.pinv(jacobian.T)
             left_out = model.residuals / np.maximum(1 - np.sum(influence * jacobian, axis=0), 1e-3)
             turns = (influence * left_out)[len(model.design) :].reshape(len(axes), size - 1, -1)

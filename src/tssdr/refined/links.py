@@ -29,11 +29,13 @@ def basis(u: Array, knots: Array, size: int) -> Array:
     return rows
 
 
-def slope(u: Array, knots: Array, coefficients: Array) -> Array:
-    """Return the derivative of coefficients @ basis."""
-    line, square, cube = (*coefficients, 0, 0)[:MOST_POLYNOMIAL]
-    slopes = line + u * (2 * square + 3 * cube * u)
-    if (used := len(coefficients) - MOST_POLYNOMIAL) > 0:
+def derivatives(u: Array, knots: Array, size: int) -> Array:
+    """Return the derivative of each row of the basis."""
+    rows = np.empty((size, len(u)))
+    rows[0] = 1
+    for power in range(1, min(size, MOST_POLYNOMIAL)):
+        np.multiply(rows[power - 1], (power + 1) / power * u, out=rows[power])
+    if (used := size - MOST_POLYNOMIAL) > 0:
         beyond = np.maximum(FACING[:used] * (u - knots[:used, None]), 0)
-        slopes += 3 * (FACING[:used, 0] * coefficients[MOST_POLYNOMIAL:]) @ (beyond * beyond)
-    return slopes
+        np.multiply(beyond * beyond, 3 * FACING[:used], out=rows[MOST_POLYNOMIAL:])
+    return rows

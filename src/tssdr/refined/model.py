@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from tssdr.methods.types import Array
-from tssdr.refined.links import basis, slope
+from tssdr.refined.links import basis, derivatives
 
 OWN = -1  # the direction of a term in y's own past, whose link is a line
 RIDGE = 1e-11  # keeps collinear columns solvable
@@ -43,7 +43,7 @@ class Problem:
     lags: tuple[int, ...]
     skipped: int
     required: tuple[int, ...] = ()  # the lags of y that every model has
-    offered: int = 0  # if the predictors are many for the rows, their number; z may have fewer
+    offered: int = 0  # the number of predictors, if the rows are few for them; z may have fewer
 
     @property
     def rows(self) -> int:
@@ -84,11 +84,6 @@ def gram_of(rows: Array) -> Array:
     return gram
 
 
-def orthonormalized(rows: Array) -> Array:
-    """Return orthonormal rows with the same span."""
-    return np.linalg.qr(rows.T)[0].T
-
-
 class Model:
     """Terms and their directions, fitted by least squares."""
 
@@ -100,7 +95,14 @@ class Model:
         self.indices = {d: weights @ problem.z for d, (weights, _) in self.directions.items()}
         ends = np.cumsum([1, *(term.size for term in self.terms)]).tolist()
         self.columns = dict(zip(self.terms, map(slice, ends, ends[1:]), strict=True))
-        self.design = np.vstack([np.ones(problem.rows), *map(self._basis, self.terms)])
+        self.design = np.empty((ends[-1], problem.rows))
+        self.design[0] = 1
+        bases = {OWN: problem.y[None]}  # of the whole series, so that a direction's lags share one
+        for d, (_, knots) in self.directions.items():
+            widest = max(term.size for term in self.terms if term.direction == d)
+            bases[d] = basis(self.indices[d], knots, widest)
+        for term, columns in self.columns.items():
+            self.design[columns] = problem.at(bases[term.direction][: term.size], term.lag)
         self.gram, target = gram_of(self.design), problem.at(problem.y, 0)
         self.coefficients = np.linalg.solve(self.gram, self.design @ target)
         self.residuals = target - self.coefficients @ self.design
@@ -112,40 +114,38 @@ class Model:
         series = self.problem.y if term.direction == OWN else self.indices[term.direction]
         return self.problem.at(series, term.lag)
 
-    def _basis(self, term: Term) -> Array:
-        if term.direction == OWN:
-            return self.argument(term)
-        return basis(self.argument(term), self.directions[term.direction].knots, term.size)
-
     @cached_property
     def orthonormal(self) -> Array:
         """Rows that span the design."""
         return np.linalg.inv(np.linalg.cholesky(self.gram)) @ self.design
 
     @cached_property
-    def left_out_squares(self) -> float:
-        """The sum of squared errors when each row is predicted from the others.
+    def left_out_squares(self) -> Array:
+        """The squared errors when each row is predicted from the others.
 
-        With many predictors, a row's pull on the directions counts too.
+        With few rows, a row's pull on the directions counts too.
         """
         span = self.orthonormal
         if self.problem.offered and self.directions and len(self.problem.z) > 1:
-            span = orthonormalized(self.jacobian()[0])
+            span = np.linalg.qr(np.vstack([self.design, self.turns()[0]]).T)[0].T
         leverages = np.einsum("ij,ij->j", span, span)
-        return float(np.sum((self.residuals / np.maximum(1 - leverages, 1e-6)) ** 2))
+        return (self.residuals / np.maximum(1 - leverages, 1e-6)) ** 2
 
-    def jacobian(self) -> tuple[Array, Array]:
-        """Return the derivatives in coefficients and turns, and the turns' axes (k, p - 1, p)."""
+    def turns(self) -> tuple[Array, Array]:
+        """Return the fitted values' derivatives in turns, and the turns' axes (k, p - 1, p)."""
+        problem = self.problem
         weights = np.array([direction.weights for direction in self.directions.values()])
-        axes, blocks = np.linalg.svd(weights[:, None])[2][:, 1:], [self.design]
+        axes, blocks = np.linalg.svd(weights[:, None])[2][:, 1:], []
         for (d, (_, knots)), own_axes in zip(self.directions.items(), axes, strict=True):
-            pulls = sum(
-                slope(self.argument(term), knots, self.coefficients[self.columns[term]])
-                * self.problem.at(self.problem.z, term.lag)
-                for term in self.terms
-                if term.direction == d
-            )
-            blocks.append(own_axes @ pulls)
+            terms = [term for term in self.terms if term.direction == d]
+            slopes = derivatives(self.indices[d], knots, max(term.size for term in terms))
+            across, block = own_axes @ problem.z, np.zeros((len(own_axes), problem.rows))
+            for term in terms:
+                slope = self.coefficients[self.columns[term]] @ problem.at(
+                    slopes[: term.size], term.lag
+                )
+                block += slope * problem.at(across, term.lag)
+            blocks.append(block)
         return np.vstack(blocks), axes
 
     def turned(self, moves: Array) -> Self:
@@ -160,9 +160,10 @@ class Model:
 def polished(model: Model) -> Model:
     """Move the directions by Gauss-Newton steps, each shortened until it lowers the error."""
     for _ in range(MAX_STEPS if model.directions and len(model.problem.z) > 1 else 0):
-        jacobian, axes = model.jacobian()
-        pulls = jacobian @ model.residuals
-        step = np.linalg.solve(gram_of(jacobian), pulls)
+        turns, axes = model.turns()
+        pulls = np.concatenate([model.design @ model.residuals, turns @ model.residuals])
+        cross = turns @ model.design.T
+        step = np.linalg.solve(np.block([[model.gram, cross.T], [cross, gram_of(turns)]]), pulls)
         if model.problem.rows * (step @ pulls) < SETTLED * (model.squares + EXACT):
             break
         moves = (step[len(model.design) :].reshape(len(axes), 1, -1) @ axes)[:, 0]

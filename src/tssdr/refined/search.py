@@ -20,7 +20,19 @@ from tssdr.refined.model import OWN, Direction, Model, Problem, Term, polished
 TRIED = 3  # candidates that are polished in each round
 ROWS_PER_COEFFICIENT = 5
 MAX_ROUNDS = 100
+CLEAR = 2  # standard errors
 ALIKE = 0.8  # the cosine above which two directions may be one
+
+
+def predicts_better(trial: Model, model: Model) -> bool:
+    """Say whether the leave-one-out error falls. A curve to a few wild rows lowers only the BIC.
+
+    With few rows it must halve, or else fall in many of them.
+    """
+    gains = model.left_out_squares - trial.left_out_squares
+    if not model.problem.offered:
+        return gains.sum() > 0
+    return gains.sum() > min(CLEAR * np.linalg.norm(gains), model.left_out_squares.sum() / 2)
 
 
 def grown(model: Model, starts: dict[int, Direction], ladders: dict[int, Ladder]) -> Model:
@@ -34,8 +46,7 @@ def grown(model: Model, starts: dict[int, Direction], ladders: dict[int, Ladder]
         if ROWS_PER_COEFFICIENT * sum(term.size for term in terms) > problem.rows:
             continue
         trial = polished(Model(problem, starts | fresh, terms))
-        # A curve that only reaches out to a few wild rows lowers the BIC, but predicts no other.
-        if trial.bic < best.bic and trial.left_out_squares < model.left_out_squares:
+        if trial.bic < best.bic and predicts_better(trial, model):
             best = trial
     return renumbered(best, len(starts))
 
@@ -84,12 +95,12 @@ def pruned(model: Model) -> Model:
         model = better
 
 
-def search(problem: Problem, start: Array) -> Model:
+def search(problem: Problem, start: Array, rounds: int) -> Model:
     """Return the model that the search ends at, given starting directions as rows."""
     starts = dict(enumerate(direction_of(problem, weights) for weights in start))
     ladders = own_ladder(problem) | {d: ladder_of(problem, one) for d, one in starts.items()}
     model = Model(problem, {}, [Term(OWN, lag, 1) for lag in problem.required])
-    for _ in range(MAX_ROUNDS):
+    for _ in range(rounds):
         larger = grown(model, starts, ladders)
         if not larger.bic < model.bic - 1e-6:
             break

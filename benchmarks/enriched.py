@@ -1,0 +1,186 @@
+"""Print each of Enriched's targets beside its result. It needs the extra `benchmarks`.
+
+Usage: enriched.py [PART ...]. The part `speed` wants an idle machine.
+"""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+
+import sys
+import timeit
+import tracemalloc
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from statistics import geometric_mean
+from typing import Any
+
+import lightgbm
+import numpy as np
+from accuracy import CONFIG, many_predictors, show
+from sklearn.linear_model import LassoCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+import tssdr
+from tssdr.api import kernels
+from tssdr.forecast.schedule import lagged
+from tssdr.study.config.cells import design_of
+from tssdr.study.config.loading import load_study
+from tssdr.study.report.real_series import macro_series, market_series, other_fields
+from tssdr.study.simulation.evaluate import replicate_rows
+from tssdr.study.simulation.generate import samples
+
+MODELS = {
+    "product": "2*z1[t-1]*z2[t-3]",
+    "fading": " + ".join(f"{0.7**j:.3f}*z1[t-{j + 1}]^2" for j in range(8)),
+    "switch": "2*z3[t-2]*(z1[t-5] > 0)",
+    "noise": {"formula": "$zero*z1[t-1]"},
+}
+TARGETS = dict.fromkeys([*"ABCDE", "product", "fading"], 1.05) | {"switch": 1.10, "noise": 1.01}
+REPLICATES = 100
+
+
+class BoostedLasso:
+    """A cross-validated lasso, and LightGBM on its residuals, stopped early on the last fifth."""
+
+    def __init__(self, boosts: bool) -> None:
+        self.boosts = boosts
+
+    def fit(self, X: Any, y: Any) -> None:
+        self.lasso = make_pipeline(StandardScaler(), LassoCV(cv=5)).fit(X, y)
+        if self.boosts:
+            left, cut = y - self.lasso.predict(X), len(y) * 4 // 5
+            options = {"learning_rate": 0.05, "num_leaves": 15, "verbose": -1}
+            rest = lightgbm.Dataset(X[cut:], left[cut:])
+            stop = [lightgbm.early_stopping(30, verbose=False)]
+            known = lightgbm.Dataset(X[:cut], left[:cut])
+            self.trees = lightgbm.train(options, known, 500, [rest], callbacks=stop)
+
+    def predict(self, X: Any) -> Any:
+        return self.lasso.predict(X) + (self.trees.predict(X) if self.boosts else 0)
+
+
+def outcome(result: float, limit: float) -> str:
+    return "met" if result <= limit else "**missed**"
+
+
+def design_for(model: str, sources: int, length: int) -> Any:
+    """Return Enriched and Refined, fitted once, on mixed AR(0.5) sources."""
+    experiment = {"settings": "mixed", "models": model, "lengths": length, "refit": 100}
+    experiment |= {
+        "methods": ["enriched", "refined"],
+        "vary": {"zero": 0} if model == "noise" else {},
+    }
+    mixed = {"sources": {"ar": 0.5, "count": sources}, "mixing": "random"}
+    overrides = {"settings": {"mixed": mixed}, "models": MODELS, "experiments": {"e": experiment}}
+    return design_of(load_study(CONFIG, (), overrides), "e")
+
+
+def simulated() -> None:
+    table = []
+    for model, target in TARGETS.items():
+        design = design_for(model, 5, 1100)
+        cell, recipes = design.cells[0].cell, [point.recipe for point in design.grid]
+        drawn = (next(samples([cell], replicate + 1)) for replicate in range(REPLICATES))
+        rows = [replicate_rows(cell, data, recipes) for data in drawn]
+        ours, refined = np.transpose([[r["rmse"] / r["oracle_rmse"] for r in two] for two in rows])
+        figures = [np.median(refined), np.median(ours), ours.max(), target]
+        table.append([model, *(f"{v:.3f}" for v in figures), outcome(np.median(ours), target)])
+    headers = ["model", "Refined", "Enriched", "its worst", "target", ""]
+    show("Median RMSE over the oracle's", headers, table)
+
+
+def real_series() -> Iterator[tuple[str, Any, Any, int]]:
+    for name, response, predictors in (*market_series(), *macro_series()):
+        X = predictors.assign(y=response).dropna()
+        yield name, X.pop("y"), X, 12
+    yield from other_fields()
+
+
+def real() -> None:
+    rivals = {"lasso": BoostedLasso(False), "boosted": BoostedLasso(True)}
+    methods, found = {"Enriched": "enriched", "Refined": "refined"} | rivals, {}
+    for name, y, X, lags in real_series():
+        size = len(y) // 4
+        table = tssdr.compare(y, X, methods, lags=lags, test_size=size, refit=size + 1)
+        found[name] = [len(y), *table["ratio_to_ar"][list(methods)]]
+    ratios = np.array(list(found.values()))
+    rows = [[name, row[0], *(f"{v:.3f}" for v in row[1:])] for name, row in found.items()]
+    for name, part in {
+        "finance and economy": ratios[:10],
+        "other fields": ratios[10:],
+        "all": ratios,
+    }.items():
+        rows.append(
+            [f"Geometric mean, {name}", "", *(f"{geometric_mean(c):.3f}" for c in part.T[1:])]
+        )
+    show("RMSE over the autoregression's", ["series", "rows", *methods], rows)
+    checks = [
+        ("Over the lasso, geometric mean", geometric_mean(ratios[:, 1] / ratios[:, 3]), 0.97),
+        ("Over the boosted lasso (the aim)", geometric_mean(ratios[:, 1] / ratios[:, 4]), 1),
+        (
+            "Over the autoregression, worst of 300 rows or more",
+            ratios[ratios[:, 0] >= 300, 1].max(),
+            1.05,
+        ),
+    ]
+    show_targets("Targets on real series", checks)
+
+
+def show_targets(title: str, checks: list[tuple[str, float, float]]) -> None:
+    rows = [
+        [name, f"{value:.3g}" if value > 2 else f"{value:.3f}", limit, outcome(value, limit)]
+        for name, value, limit in checks
+    ]
+    show(title, ["", "result", "target", ""], rows)
+
+
+def speed() -> None:
+    def seconds(work: Any, *arguments: Any) -> float:
+        return min(timeit.repeat(partial(work, *arguments), number=1, repeat=2))
+
+    def drawn(model: str, length: int) -> Any:
+        return next(samples([design_for(model, 3, length).cells[0].cell], 1))[:2]
+
+    cases = {f"model {model}": drawn(model, 6000) for model in ("B", "switch", "noise")}
+    for name, y, X, lags in other_fields():
+        if lags == 24:
+            cases[name] = y.to_numpy()[:6000], X.to_numpy()[:6000]
+    fit, rows, times = tssdr.Enriched(24).fit, [], np.arange(24, 6000)
+    for name, (y, x) in cases.items():
+        stacked = lagged(np.column_stack([x, y]), times, range(1, 25))
+        ours, theirs = seconds(fit, y, x), seconds(BoostedLasso(True).fit, stacked, y[times])
+        figures = seconds(tssdr.Refined(24).fit, y, x), ours, theirs, ours / theirs
+        rows.append([name, x.shape[1], *(f"{v:.2f}" for v in figures), outcome(ours / theirs, 2)])
+    headers = ["series", "p", "Refined, s", "Enriched, s", "boosted lasso, s", "ratio", "at most 2"]
+    show("One fit to 6,000 rows, with 24 lags", headers, rows)
+    short, long = (seconds(fit, *drawn("switch", length)) for length in (6000, 60_000))
+    tracemalloc.start()
+    fit(*drawn("switch", 60_000))
+    gigabytes = tracemalloc.get_traced_memory()[1] / 1e9
+    tracemalloc.stop()
+    show_targets(
+        "Ten times the rows",
+        [
+            ("Time, over that of 6,000 rows", long / short, 12),
+            ("Peak allocation, GB", gigabytes, 1),
+        ],
+    )
+
+
+def wide() -> None:
+    many_predictors(tssdr.Enriched)
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    kernels.are_worth_using(np.inf)
+    for part in simulated, real, wide, speed:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()
+
+
+if __name__ == "__main__":
+    main()

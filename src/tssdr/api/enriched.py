@@ -1,0 +1,201 @@
+"""The enriched estimator, which is not the paper's, and its fit."""
+
+from math import ceil
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tssdr.api.fit import Export, new_figure
+from tssdr.api.inputs import Data
+from tssdr.api.method import Method
+from tssdr.api.refined import RefinedFit
+from tssdr.enriched.fitted import Enrichment
+from tssdr.enriched.products import Factor, Product
+from tssdr.families.catalog import CATALOG
+from tssdr.methods.types import Array
+from tssdr.refined.links import LINKS
+from tssdr.refined.model import OWN
+from tssdr.text import printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PARTS = ("refined", "weak", "products")
+MOST_NAMED = 4  # predictors in the name of an index
+NEGLIGIBLE = 0.15  # of the largest part of an index
+
+
+class Enriched(Method):
+    """Refined's fit, many weak terms shrunk, and products of terms. It is not from the paper."""
+
+    _definition = CATALOG["enriched"]
+
+    def fit(self, y: Any, X: Any) -> "EnrichedFit":
+        """Find the terms and their products. `y` and `X` are as for every method."""
+        data, found = self._fit(y, X)
+        return EnrichedFit(self, data, found.model)
+
+
+class EnrichedFit(RefinedFit):
+    """The result of `Enriched.fit`. It has a `RefinedFit`'s attributes, for its first part.
+
+    `products` says each product in words. `shares` gives the part of the explained variance that
+    "refined", "weak" and "products" each add, in that order.
+    """
+
+    def __init__(self, method: Method, data: Data, model: Enrichment) -> None:
+        assert model.design.base
+        super().__init__(method, data, model.design.base)
+        self._model, design = model, model.design
+        if not design.terms:  # products may have taken their place
+            self.terms, self.links, self.unmixing = [], [], self.unmixing[:0]
+            self._terms = [term for term in self._terms if term.direction == OWN]
+        columns = model.columns(model.rows)
+        self._effects = model.coefficients[:, None] * (
+            columns - columns.mean(axis=1, keepdims=True)
+        )
+        self._residuals = model.target - model.coefficients @ columns
+        self._first_product = len(model.rows)
+        parts = np.full(len(columns), "weak", object)
+        parts[[1 + design.own.index(lag) for lag in self.own_lags]] = "refined"
+        parts[design.first_term :], parts[self._first_product :] = "refined", "products"
+        sums = np.array([self._effects[parts == part].sum(axis=0) for part in PARTS])
+        centred = model.target - model.target.mean()
+        left = [centred - np.linalg.lstsq(sums[:k].T, centred)[0] @ sums[:k] for k in range(4)]
+        gains = np.maximum(-np.diff(np.var(left, axis=1)), 0)
+        self.shares = dict(zip(PARTS, (gains / (gains.sum() or 1)).tolist(), strict=True))
+        self._noise_after = dict(zip(PARTS, np.std(left[1:], axis=1), strict=True))
+        self._is_weak = parts == "weak"
+        self.products = list(map(self._describe, model.products))
+
+    def _index(self, weights: Array) -> str:
+        """Name a combination of the predictors by its largest parts."""
+        sizes = np.abs(weights) * self._data.x.std(axis=0)
+        order = [i for i in np.argsort(-sizes) if sizes[i] > NEGLIGIBLE * sizes.max()]
+        if np.count_nonzero(weights) == 1 and weights[order[0]] == 1:
+            return str(self._data.predictors[order[0]])
+        parts = [
+            f"{'-' if weights[i] < 0 else '+'} {abs(weights[i]):.2g} {self._data.predictors[i]}"
+            for i in order[:MOST_NAMED]
+        ]
+        more = " + ..." if len(parts) < np.count_nonzero(weights) else ""
+        return f"({' '.join(parts).removeprefix('+ ')}{more})"
+
+    def _name(self, factor: Factor) -> str:
+        series, _, is_change = factor.kind.partition(" ")
+        if series == "fit":
+            return "the expected change" if is_change else "the expected value"
+        name = (
+            self._data.response
+            if series == "y"
+            else self._index(self._model.design.x_weights(factor))
+        )
+        return f"{'the change in ' if is_change else ''}{name}[t-{factor.lag}]"
+
+    def _condition(self, product: Product) -> str:
+        """Say when a switch is on. For a plain product, that is when v is above its mean."""
+        cut = product.v.mean + (product.cut or 0) * product.v.spread
+        return f"{self._name(product.v)} is above {cut:.3g}"
+
+    def _describe(self, product: Product) -> str:
+        if not product.u:
+            return f"a step, when {self._condition(product)}"
+        if product.cut is None:
+            return f"{self._name(product.u)} × {self._name(product.v)}"
+        return f"{self._name(product.u)}, when {self._condition(product)}"
+
+    def _lags_used(self) -> tuple[list[int], list[int]]:
+        return list(self._model.design.lags), list(self._model.design.own)
+
+    def _predict(self, y: Array, x: Array, times: Array) -> Array:
+        return self._model.predict(y, x, times)
+
+    def _strongest_weak_terms(self) -> str:
+        """Name the channels that carry most, each with the spread of its effect."""
+        design, channels = self._model.design, self._model.design.groups()[0]
+        names = [self._data.response, *map(self._index, design.weights)]
+        names += [f"w{self._numbers[term.direction]}'s link" for term in design.links]
+        weak = (self._effects * self._is_weak[:, None])[1 : design.first_term]
+        spreads = [weak[channels == c].sum(axis=0).std() for c in range(len(names))]
+        order = [
+            c for c in np.argsort(spreads)[::-1][:5] if spreads[c] > 0.02 * self._residuals.std()
+        ]
+        return ", ".join(f"{names[c]} ({spreads[c]:.3g})" for c in order) or "none to speak of"
+
+    def summary(self) -> str:
+        """Return the three parts, what each carries, and the loadings, as text."""
+        from tssdr.api.summary import summarize_loadings, text_table
+
+        design, rows = self._model.design, []
+        places = {term: design.first_term + i for i, term in enumerate(design.terms)}
+        for term in self._terms:
+            effect = self._effects[places.get(term) or 1 + design.own.index(term.lag)]
+            size = f"{effect.std():.4g}" if effect.std() > 1e-3 * self._residuals.std() else "faded"
+            rows.append([printable(self._label(term)), LINKS[term.size], size])
+        effects = self._effects[self._first_product :].std(axis=1)
+        products = [
+            [printable(text), f"{sd:.4g}"] for text, sd in zip(self.products, effects, strict=True)
+        ]
+        share = {
+            part: f"{value:.1%} of the fit, leaving an SD of {self._noise_after[part]:.4g}"
+            for part, value in self.shares.items()
+        }
+        parts = [
+            f"{printable(self._data.heading(repr(self._method)))}\nThis is not a method of the "
+            f"paper. The response has an SD of {self._model.target.std():.4g}.",
+            "Refined's terms: none",
+            f"Weak terms, at all lags and shrunk: {share['weak']}\n"
+            f"SD of effect: {printable(self._strongest_weak_terms())}",
+            "Products: none",
+        ]
+        if rows:
+            table = text_table(["Term", "Link", "SD of effect"], rows, words=2)
+            parts[1] = f"Refined's terms: {share['refined']}\n{table}"
+        if products:
+            table = text_table(["Product", "SD of effect"], products)
+            parts[3] = f"Products: {share['products']}\n{table}"
+        if self._model.trust < 0.9:
+            parts.append(
+                f"All but the autoregression is scaled by {self._model.trust:.2f}: that much of it "
+                "held from one half of the series to the other."
+            )
+        if self.terms:
+            parts.append(summarize_loadings(self.loadings, self.standard_errors))
+        return "\n\n".join(parts)
+
+    def plot(self, *, figure: "Figure | None" = None) -> "Figure":
+        """Draw each product over its partial residuals. `Refined`'s fit draws the links."""
+        from matplotlib import pyplot as plt
+
+        from tssdr.plots.products import draw_product
+
+        figure, model = figure or plt.figure(layout="constrained"), self._model
+        columns = min(len(model.products), 2) or 1
+        rows = ceil(len(model.products) / columns)
+        figure.set_size_inches(max(5, 4.5 * columns), 0.5 + 3 * max(rows, 1))
+        title = "Products over their partial residuals" if rows else "No product was found"
+        figure.suptitle(f"{title}, for {self._data.response}", fontsize=10, parse_math=False)
+        for number, product in enumerate(model.products):
+            across, is_on = product.u or product.v, product.v(model.rows) > (product.cut or 0)
+            effect = self._effects[self._first_product + number]
+            if len(single := np.flatnonzero(across.weights)) == 1:  # with the term's own slope
+                effect = effect + self._effects[single[0]]
+            ax, words = (
+                figure.add_subplot(rows, columns, number + 1),
+                (self._name(across), self._condition(product)),
+            )
+            draw_product(ax, across.raw(model.rows), effect, self._residuals, is_on, words)
+        return figure
+
+    def _export(self, strategy: str, threshold: float) -> Export:
+        summary, terms, json, _ = super()._export(strategy, threshold)
+
+        def files() -> dict[str, Any]:
+            return {
+                "standard_errors.csv": self.standard_errors.T.rename_axis("predictor"),
+                "products.png": self.plot(figure=new_figure()),
+            }
+
+        return Export(
+            summary, terms, json | {"products": self.products, "shares": self.shares}, files
+        )
