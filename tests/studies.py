@@ -11,9 +11,10 @@ from helpers import PAPER
 
 from tssdr.study.config.loading import load_study
 from tssdr.study.config.plugins import check_plugins
+from tssdr.study.outlook.outputs import outdated_outputs
+from tssdr.study.outlook.work import is_done, pending_batches
 from tssdr.study.run import hashes
 from tssdr.study.run.jobs import execute
-from tssdr.study.run.outlook import is_done, outdated_outputs, pending_batches
 from tssdr.study.run.plan import Plan
 from tssdr.study.run.requests import read_request
 

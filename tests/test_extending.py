@@ -120,10 +120,12 @@ def test_a_second_command_during_a_run_spoils_neither(folder):
     assert pd.read_parquet(folder / ROWS)["replicate"].max() == 1
 
 
-def test_touch_and_forcerun_lose_nothing(folder):
+def test_touch_and_forcerun_lose_nothing_and_let_nothing_stale_pass(folder):
     before = pd.read_parquet(folder / ROWS)
     run(*MINE, "--touch", "--forceall", cwd=folder)
     pd.testing.assert_frame_equal(pd.read_parquet(folder / ROWS), before)
+    run(*MINE, "--touch", "--config", "seed=7", "--", ROWS, cwd=folder)
+    assert "summarize" in jobs(run(*MINE, "-n", "--config", "seed=7", cwd=folder))
     shutil.rmtree(folder / "results/mine/blocks")
     run(*MINE, "--forcerun", "summarize", "--", ROWS, cwd=folder)
     pd.testing.assert_frame_equal(pd.read_parquet(folder / ROWS), before)

@@ -16,9 +16,9 @@ from hypothesis import strategies as st
 from studies import agenda_of, pending, rows_in, run_study
 
 from tssdr.study.config.loading import load_study
+from tssdr.study.outlook.work import work_ahead
 from tssdr.study.results.blocks import Span, blocks_of, missing_replicates, write_blocks
 from tssdr.study.run.hashes import parsed
-from tssdr.study.run.outlook import work_ahead
 from tssdr.study.run.plan import Plan
 
 pytestmark = pytest.mark.usefixtures("here")

@@ -27,7 +27,9 @@ def whole_numbers(text: str) -> list[int]:
 def add_data_arguments(command: argparse.ArgumentParser) -> None:
     """Add what `fit` and `forecast` share."""
     command.add_argument(
-        "file", type=Path, help="CSV, TSV, Parquet or xlsx, also compressed; one row for each time"
+        "file",
+        type=Path,
+        help="CSV, xlsx, Parquet or the like, also compressed; a row for each time",
     )
     command.add_argument("--response", required=True, metavar="NAME", help="the column to explain")
     command.add_argument(

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from math import ceil
 
 from tssdr.study.config.cells import Design
+from tssdr.study.outlook.estimates import piece_seconds, series_bytes
 from tssdr.study.results.batch import Piece
-from tssdr.study.run.estimates import piece_seconds, series_bytes
 from tssdr.study.run.hashes import key_of
 from tssdr.study.simulation.cell import Cell, Recipe
 from tssdr.study.simulation.seeds import digest

@@ -83,9 +83,10 @@ def execute(
     watch, function = CodeWatch(request, planned_at), resolve_name(FUNCTIONS[rule])
     if rule == "evaluate":  # it stores blocks as it goes
         function = partial(function, check_code=watch.check)
-    if request.outputs and not request.is_answered:
-        Path(request.path).with_suffix(".done").unlink(missing_ok=True)
-        record = Path(request.path).parents[2] / "run.json"
+    answer = Path(request.path).with_suffix(".done")
+    if not request.is_answered and (answer.exists() or rule == "summarize"):
+        answer.unlink(missing_ok=True)
+        record = answer.parents[2] / "run.json"
         with suppress(FileNotFoundError):  # it describes the outputs that this job replaces
             record.replace(record.with_name("previous-run.json"))
     with drafting(*outputs) as drafts:

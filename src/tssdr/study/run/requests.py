@@ -23,6 +23,11 @@ def answer_to(request: Path) -> dict[str, Any]:
     return {"digest": None, "outputs": [], "caption": ""}
 
 
+def first_line(path: Path) -> str:
+    """Return the part of a request's file that holds the request."""
+    return path.read_text(encoding="utf-8").partition("\n")[0]
+
+
 class Request(NamedTuple):
     """What a job is asked, as JSON values."""
 
@@ -47,11 +52,14 @@ class Request(NamedTuple):
         """Bring the file up to date, and return its path."""
         path, text = Path(self.path), json.dumps(self)
         outdated = [] if self.is_answered else [f for f in map(Path, self.outputs) if f.exists()]
-        for file in (file for file in outdated if file.stat().st_mtime > time.time()):
-            os.utime(file, (time.time() - 2,) * 2)  # from a clock that is ahead; it would stay
-        if outdated or not path.exists() or path.read_text(encoding="utf-8") != text:
+        for file in outdated:
+            if file.stat().st_mtime > time.time():  # from a clock that is ahead; it would stay
+                os.utime(file, (time.time() - 2,) * 2)
+        if outdated or not path.exists() or first_line(path) != text:
+            # Snakemake ignores a newer input whose content it knows, as it would after --touch.
+            stamp = f"outdated at {time.time()}" if outdated else ""
             with drafting(path) as (draft,):
-                draft.write_text(text, encoding="utf-8")
+                draft.write_text(f"{text}\n{stamp}", encoding="utf-8")
         return self.path
 
     def mark_answered(self) -> None:
@@ -62,5 +70,5 @@ class Request(NamedTuple):
 
 def read_request(path: Path) -> Request:
     """Read a request's file."""
-    request = Request(*json.loads(path.read_text(encoding="utf-8")))
+    request = Request(*json.loads(first_line(path)))
     return request._replace(code=Code(*request.code))

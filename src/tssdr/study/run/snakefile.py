@@ -13,8 +13,9 @@ from tssdr.errors import ConfigError
 from tssdr.study.claims.criteria import load_criteria
 from tssdr.study.config.loading import layers_behind
 from tssdr.study.config.plugins import check_plugins
+from tssdr.study.outlook.outputs import notes_on_outputs
+from tssdr.study.outlook.work import work_ahead
 from tssdr.study.run.folders import TEMPLATE, study_file
-from tssdr.study.run.outlook import notes_on_outputs, work_ahead
 from tssdr.study.run.plan import Plan
 from tssdr.study.run.requests import Request, answer_to
 from tssdr.text import for_rst

@@ -1,17 +1,15 @@
-"""What a run says before it starts. This looks at the disk, and decides nothing."""
+"""The work that a run has ahead of it, and its time."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 from tssdr.api.kernels import are_compiled
-from tssdr.errors import TssdrError
+from tssdr.study.outlook.estimates import needs_trial, seconds_here, slowness
 from tssdr.study.results.batch import Piece
-from tssdr.study.run.estimates import needs_trial, seconds_here, slowness
 from tssdr.study.run.plan import Plan
-from tssdr.study.run.requests import Request, answer_to
-from tssdr.text import counted, listed
+from tssdr.study.run.requests import Request
+from tssdr.text import counted
 
 BATCH_START_UP, JOB_SECONDS, COMPILING_SECONDS = 4.6, 2.2, 35
 
@@ -93,32 +91,3 @@ def work_ahead(plan: Plan, cores: int, may_try: bool = False) -> list[str]:
         *lines,
         f"With its summaries and figures, that takes about {duration(elapsed)} {where}.",
     ]
-
-
-def outdated_outputs(plan: Plan) -> tuple[list[Path], list[Path]]:
-    """Return the outputs that no longer fit: those that this run can rebuild, and the others."""
-    study, results = plan.study, Path(plan.results)
-    files = {*results.glob("rows/*"), *results.glob("summaries/*"), *results.glob("claims.csv")}
-    for done in results.glob("requests/*/*.done"):
-        files.update(map(Path, answer_to(done)["outputs"]) if done.parent.name != "record" else ())
-    files |= {*Path(plan.figures).glob("*.png"), *Path(plan.figures).glob("*.pdf")}
-    files = {file for file in files if file.exists()}
-    requests = [*plan.products(), *plan.requests["judge"].values()]
-    planned = {Path(file) for request in requests for file in request.outputs}
-    # What `run` leaves out may be true all the same.
-    left_out = {file.stem for file in files - planned}
-    for names in left_out & study.experiments.keys(), left_out & study.figures.keys():
-        if names:
-            with suppress(TssdrError, ImportError, AttributeError):  # their code may be gone
-                requests += Plan(study.model_copy(update={"run": sorted(names)})).products()
-    files -= {Path(file) for request in requests if request.is_answered for file in request.outputs}
-    return sorted(files & planned), sorted(files - planned)
-
-
-def notes_on_outputs(plan: Plan) -> Iterator[str]:
-    """Name the outputs that no longer fit the configuration or the code."""
-    fates = "A whole run replaces them", "This run leaves them as they are"
-    for files, fate in zip(outdated_outputs(plan), fates, strict=True):
-        if files:
-            names = listed([str(file) for file in files], 4)
-            yield f"These no longer fit the configuration or the code. {fate}: {names}."
