@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
+from sklearn.ensemble import BaggingRegressor
 from sklearn.linear_model import BayesianRidge, LinearRegression, Ridge
 
 import tssdr
@@ -150,6 +151,8 @@ def test_compare_takes_any_regressor_and_leaves_it_unfitted():
     table = tssdr.compare(*river(5, 200), [regressor], lags=3, test_size=20, refit=5, horizon=2)
     assert table["rmse"]["LinearRegression"] == pytest.approx(table["rmse"]["ardl"])
     assert not hasattr(regressor, "coef_")
+    forest = BaggingRegressor(regressor, 2)  # it is iterable, like a list of methods
+    assert "BaggingRegressor" in tssdr.compare(*river(5, 200), forest, lags=1, test_size=10).index
 
 
 def test_the_command_line(tmp_path, capsys):

@@ -144,11 +144,8 @@ class Comparison:
         helps, verdict = judge(
             self.actual[self.scored], tested, self.with_predictors, labels, horizon
         )
-        lags = sorted(
-            set(self.lags).union(
-                *(m._on_arrays.lags for n, m in self.methods.items() if n in tested)
-            )
-        )
+        lags = [*self.lags] if "ar" in tested else []
+        lags += [lag for n, m in self.methods.items() if n in tested for lag in m._on_arrays.lags]
         rarest = backtest.schedule._replace(refit=int(self.table["refit"].max()))
         on_test, on_next = extrapolation_notices(
             backtest.data, lags, backtest.rolling._replace(schedule=rarest), True
@@ -183,7 +180,7 @@ class Comparison:
 
 def methods_of(given: Any, lags: Lags) -> Methods:
     """Return the methods by name. A word stands for a method with its defaults, at these lags."""
-    if isinstance(given, str) or not isinstance(given, Iterable):
+    if isinstance(given, str) or is_regressor(given) or not isinstance(given, Iterable):
         given = [given]
     entries = given.items() if isinstance(given, Mapping) else ((None, entry) for entry in given)
     methods: Methods = {}

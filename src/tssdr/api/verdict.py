@@ -1,11 +1,12 @@
 """What a comparison shows: whether the predictors help, in words and as a yes or no."""
 
 from collections.abc import Mapping
+from math import isnan
 
 from tssdr.forecast.scores import diebold_mariano
 from tssdr.forecast.types import rmse
 from tssdr.methods.types import Array
-from tssdr.text import counted, describe_p
+from tssdr.text import describe_p
 
 LEVEL = 0.05
 AUTOREGRESSIONS = ("ar", "ar_bic")
@@ -29,10 +30,7 @@ def judge(
     best = ranked[0]
     if not errors[best] < errors[plain]:
         if plain in AUTOREGRESSIONS:
-            return (
-                False,
-                f"The autoregression wins: nothing here beats {labels[plain]}.",
-            )
+            return False, f"The autoregression wins: nothing here beats {labels[plain]}."
         return False, f"The best forecast is from {labels[plain]}, which uses no predictor."
     two_sided = diebold_mariano(actual, forecasts[best], forecasts[plain], horizon)
     p_value = min(two_sided / 2 * len(with_predictors), 1.0)
@@ -40,11 +38,9 @@ def judge(
         f"The best method is {labels[best]}, with {errors[best] / errors[plain]:.3f} times the "
         f"RMSE of {labels[plain]}, the best without predictors"
     )
-    choice = (
-        f" allowing for {counted(len(with_predictors), 'row')} with them"
-        if describe_p(p_value) and len(with_predictors) > 1
-        else ""
-    )
+    gain += describe_p(p_value)
+    if len(with_predictors) > 1 and not isnan(p_value):
+        gain += f" allowing for {len(with_predictors)} rows with them"
     if p_value < LEVEL:
-        return True, f"{gain}{describe_p(p_value)}{choice}. The predictors help."
-    return False, f"{gain}{describe_p(p_value)}{choice}. That could be chance."
+        return True, f"{gain}. The predictors help."
+    return False, f"{gain}. That could be chance."

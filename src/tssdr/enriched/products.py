@@ -1,4 +1,4 @@
-"""Products of two terms: what they are, and how the weights of a pair of indices are polished."""
+"""Products of two terms."""
 
 from typing import NamedTuple, Self
 
@@ -6,8 +6,7 @@ import numpy as np
 
 from tssdr.methods.types import Array
 
-MAX_STEPS = 12
-STEEPEST = 12  # a switch's slope, for a standardized argument
+MARGIN = 4  # of a candidate's z^2, beyond twice the log of the number of candidates
 
 
 class Factor(NamedTuple):
@@ -61,38 +60,9 @@ class Product(NamedTuple):
         return self.of(self.u(design) if self.u else 1, self.v(design))
 
 
-def polished_pair(
-    first: Array, second: Array, start: Array, is_switch: bool, residuals: Array, smoother: Array
-) -> Array:
-    """Fit (a'first) g(b'second + c) to what a smoother leaves, by Gauss-Newton. g is tanh, or none.
+class Candidate(NamedTuple):
+    """A product, its values, and the z^2 that it must reach."""
 
-    The weights are a, b and c, end to end.
-    """
-    size = len(first)
-
-    def state(weights: Array) -> tuple[float, Array, Array, Array]:
-        u, v = weights[:size] @ first, weights[size:-1] @ second + weights[-1] * is_switch
-        g = np.tanh(v) if is_switch else v
-        left = u * g - (smoother @ (u * g)) @ smoother
-        pull = u * (1 - g * g) if is_switch else u
-        return (u * g) @ (left - 2 * residuals), residuals - left, g, pull
-
-    weights, (loss, errors, g, pull) = start, state(start)
-    for _ in range(MAX_STEPS):
-        jacobian = np.vstack([first * g, second * pull, pull * is_switch])
-        spanned = jacobian @ smoother.T
-        step = np.linalg.lstsq(
-            jacobian @ jacobian.T - spanned @ spanned.T, jacobian @ errors, 1e-9
-        )[0]
-        for share in 1, 0.4, 0.1:
-            trial = weights + share * step
-            if is_switch:
-                trial[size:] /= max(1, np.linalg.norm(trial[size:-1]) / STEEPEST)
-            if (found := state(trial))[0] < loss:
-                break
-        gain = loss - found[0]
-        if gain > 0:
-            weights, (loss, errors, g, pull) = trial, found
-        if gain < 0.5 * np.mean(errors**2):
-            break
-    return weights
+    product: Product
+    column: Array
+    threshold: float

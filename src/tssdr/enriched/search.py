@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from math import log
-from typing import NamedTuple
 
 import numpy as np
 
 from tssdr.enriched.design import Design
-from tssdr.enriched.products import Factor, Product, polished_pair
+from tssdr.enriched.pairs import pair_candidates
+from tssdr.enriched.products import MARGIN, Candidate, Factor, Product
 from tssdr.enriched.shrinkage import Shrunk
 from tssdr.methods.types import Array
 
@@ -18,15 +18,6 @@ CUTS = (0.15, 0.5, 0.85)  # quantiles
 TRIED = 30
 FINE_CUTS, STEEPNESSES = np.linspace(0.05, 0.95, 19), (2, 5, 12, 30)
 NUDGES = np.linspace(-0.06, 0.06, 9)
-MARGIN = 4  # of z^2, beyond twice the log of the number of candidates
-
-
-class Candidate(NamedTuple):
-    """A product, its values, and the z^2 that it must reach."""
-
-    product: Product
-    column: Array
-    threshold: float
 
 
 class Search:
@@ -38,10 +29,8 @@ class Search:
         # A switch of the fitted value would be credited with undoing the shrinkage: undo it here.
         if (fitted := fit.y - fit.residuals).any():
             (unit,), (step,) = self.innovations(fitted[None])
-            self.residuals, self.smoother = (
-                self.residuals - step * unit,
-                np.vstack([self.smoother, unit]),
-            )
+            self.residuals = self.residuals - step * unit
+            self.smoother = np.vstack([self.smoother, unit])
         self.leverages = np.vecdot(self.smoother.T, self.smoother.T) + 1 / len(fit.y)
         found = design.combinations(fit.coefficients, MOST_FACTORS)
         self.factors = [Factor.fitted(*combination, rows) for combination in found]
@@ -60,9 +49,8 @@ class Search:
         columns = columns - columns.mean(axis=1, keepdims=True)
         spanned, whole = columns @ self.smoother.T, np.vecdot(columns, columns)
         sizes = np.sqrt(np.maximum(whole - np.vecdot(spanned, spanned), 1e-9 * whole + 1e-300))
-        return (columns - spanned @ self.smoother) / sizes[
-            :, None
-        ], columns @ self.residuals / sizes
+        units = (columns - spanned @ self.smoother) / sizes[:, None]
+        return units, columns @ self.residuals / sizes
 
     def switch_candidates(self) -> Iterator[Candidate]:
         """Yield the most promising switches among single factors."""
@@ -82,9 +70,8 @@ class Search:
         """Return a switch with its numbers chosen, one after another, from finer grids."""
 
         def best(trials: list[Product]) -> Product:
-            return trials[
-                np.abs(self.innovations(np.array([t.of(u, v) for t in trials]))[1]).argmax()
-            ]
+            steps = self.innovations(np.array([trial.of(u, v) for trial in trials]))[1]
+            return trials[np.abs(steps).argmax()]
 
         if product.u:
             product = best([product._replace(origin=at) for at in np.quantile(u, FINE_CUTS[::3])])
@@ -92,55 +79,13 @@ class Search:
         product = best([product._replace(steepness=value) for value in STEEPNESSES])
         return best([product._replace(cut=product.cut + nudge) for nudge in NUDGES])
 
-    def pair_candidates(self) -> Iterator[Candidate]:
-        """Yield a product of two indices, and each switched by the other, at the best two lags."""
-        design, rows, lags = self.design, self.rows, self.design.lags
-        series = np.array([rows[design.of_x(np.ones(len(design.weights)), j) > 0] for j in lags])
-        series -= series.mean(axis=2, keepdims=True)
-        scale = series[0].std(axis=1) + 1e-300
-        values, vectors = np.linalg.eigh(np.atleast_2d(np.cov(series[0] / scale[:, None])))
-        whitening = (vectors / np.sqrt(np.maximum(values, 1e-9))).T / scale
-        z, (count, p, n) = whitening @ series, series.shape
-        flat = z.reshape(-1, n).astype(np.float32)
-        moments = ((flat * self.residuals.astype(np.float32)) @ flat.T).reshape(count, p, count, p)
-        norms = np.triu((moments**2).sum(axis=(1, 3)) / (1 + np.eye(count)))
-        j, k = np.unravel_index(norms.argmax(), norms.shape)
-        left, singular, right = np.linalg.svd(moments[j, :, k] / n)
-        threshold = 2 * log(count * (count + 1) / 2) + MARGIN + (p - 1) * log(n)
-        if n * singular[0] ** 2 < 0.5 * threshold * np.mean(self.residuals**2):
-            return
-
-        def factor(weights: Array, place: int) -> Factor:
-            return Factor.fitted(
-                "x", lags[place], design.of_x(weights @ whitening, lags[place]), rows
-            )
-
-        # Signs are free, so each index's largest weight is made positive.
-        a, b = (w * np.sign(max(w @ whitening * scale, key=abs)) for w in (left[:, 0], right[0]))
-        size = a @ moments[j, :, k] @ b / n
-        for u, v, first, second, is_switch in (a, b, j, k, 0), (a, b, j, k, 1), (b, a, k, j, 1):
-            start = np.concatenate([size * u, v * (1 + is_switch), [0]])
-            found = polished_pair(
-                z[first], z[second], start, bool(is_switch), self.residuals, self.smoother
-            )
-            steepness = float(np.linalg.norm(found[p:-1]))
-            if not (steepness > is_switch and found[:p].any()):
-                continue  # a gentle switch is the plain product
-            unit_u, unit_v = (
-                factor(found[:p] / np.linalg.norm(found[:p]), first),
-                factor(found[p:-1] / steepness, second),
-            )
-            product = Product(
-                unit_u, unit_v, -found[-1] / steepness if is_switch else None, steepness
-            )
-            yield Candidate(product, product(rows), threshold + is_switch * log(n))
-
     def add_best(self) -> Product | None:
         """Add the candidate that gains most over its threshold, among those that pass it.
 
         To pass, its heteroskedasticity-robust z^2 must, and the leave-one-out error must fall.
         """
-        pairs = list(self.pair_candidates()) if self.has_pairs else []
+        found = pair_candidates(self.design, self.rows, self.residuals, self.smoother)
+        pairs = list(found) if self.has_pairs else []
         products, values, thresholds = zip(*pairs, *self.switch_candidates(), strict=True)
         columns = np.array(values)
         units, steps = self.innovations(columns)

@@ -11,6 +11,7 @@ from tssdr.families.interface import ArrayMethod
 from tssdr.families.regressor import Regressor
 from tssdr.families.sliced import Sliced
 from tssdr.study.config.fields import Section, Several, choice
+from tssdr.study.config.sweeps import Template
 from tssdr.study.simulation.cell import OwnCode
 
 FAMILIES = {"lag_matrix": Sliced, "directions": UsersDirections, "regressor": Regressor}
@@ -93,6 +94,12 @@ class Generator(Entry):
     @property
     def path(self) -> str:
         return self.generator
+
+
+def names_generator(data: Any) -> bool:
+    """Say whether a model, as it was written or validated, is a user's generator."""
+    data = data.root if isinstance(data, Template) else data
+    return isinstance(data, Generator) or (isinstance(data, dict) and "generator" in data)
 
 
 class Score(Entry):

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from tssdr.study.config.cells import NamedCell
+from tssdr.study.config.own_code import names_generator
 from tssdr.study.config.processes import Model
-from tssdr.study.config.study import Study, names_generator
+from tssdr.study.config.study import Study
 from tssdr.study.config.sweeps import Template, fill
 from tssdr.study.figures.labels import describe_lags, describe_source, label, typeset, words
 from tssdr.study.figures.points import is_numeric_axis, sweeps_of, varying

@@ -87,7 +87,7 @@ class Replicate:
     def require_length(self, methods: list[ArrayMethod], recipes: list[Recipe]) -> None:
         """Refuse too few rows, where the configuration could not: a generator chooses its p."""
         if self.cell["series"]["sources"] and methods[0].predictor_keys:
-            return  # the check would take a tenth of a sliced method's time
+            return  # it did, and a grid of splines can have thousands of points
         (rows, predictors), size = self.data.x.shape, self.cell["test_size"]
         for method, recipe in zip(methods, recipes, strict=True):
             schedule = Schedule(*recipe["schedule"]) if size else None

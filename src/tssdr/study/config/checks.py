@@ -1,0 +1,197 @@
+"""The checks that span a configuration's sections."""
+
+from collections.abc import Iterable, Mapping
+from math import ceil, prod
+from typing import TYPE_CHECKING
+
+from tssdr.errors import TooFewRowsError, suggestion
+from tssdr.families.catalog import CATALOG
+from tssdr.families.interface import ArrayMethod
+from tssdr.families.sliced import Sliced
+from tssdr.forecast.types import Predictor
+from tssdr.methods.moments import sir
+from tssdr.methods.types import Part
+from tssdr.study.config.dimensions import DIMENSIONS
+from tssdr.study.config.experiments import Experiment
+from tssdr.study.config.fields import keyword, problem
+from tssdr.study.config.figures import KINDS, VALUES, Figure, Filter
+from tssdr.study.config.methods import Method
+from tssdr.study.config.own_code import names_generator
+from tssdr.study.config.processes import Model
+from tssdr.study.config.sweeps import Template
+from tssdr.study.simulation.scores import BUILT_IN
+
+if TYPE_CHECKING:
+    from tssdr.study.config.study import Scenario, Study
+
+MAX_POINTS = 5000
+MAX_BLOCKS = 10_000
+MAX_GRID = 200_000
+
+
+def require_known(path: str, names: Iterable[str], known: Iterable[str]) -> None:
+    """Refuse a reference to something that the configuration does not define."""
+    known = list(known)
+    for name in names:
+        if name not in known:
+            hint = "Put a list in brackets." if "," in name else suggestion(name, known)
+            raise problem(path, f"{name!r} is not defined. {hint}")
+
+
+def check_study(study: "Study") -> None:
+    """Check references, sizes and lengths."""
+    require_known("run", study.run or (), [*study.experiments, *study.figures])
+    for name in study.methods:
+        if keyword(name) in CATALOG:
+            raise problem(f"methods.{name}", "A built-in method has this name. Rename yours.")
+    for name in study.scores.keys() & BUILT_IN.keys():
+        raise problem(f"scores.{name}", "A built-in score has this name. Rename yours.")
+    for name, experiment in study.experiments.items():
+        require_known(f"experiments.{name}.scores", experiment.scores, [*study.scores, *BUILT_IN])
+        for check in check_methods, check_size, check_sweep:
+            check(study, f"experiments.{name}", experiment)
+    for name, experiment in study.experiments.items():
+        for scenario in study.scenarios[name]:
+            check_scenario(study, f"experiments.{name}", experiment, scenario)
+    for name, figure in study.figures.items():
+        check_figure(study, f"figures.{name}", figure)
+    taken: dict[str, str] = {}
+    for section in ("experiments", "figures"):
+        for name in getattr(study, section):
+            path = f"{section}.{name}"
+            if (other := taken.setdefault(name.lower(), path)) != path:
+                raise problem(path, f"Its files would clash with those of {other}. Rename it.")
+
+
+def check_methods(study: "Study", path: str, experiment: Experiment) -> None:
+    """Refuse a method that is unknown, or cannot give the measure."""
+    for number, method in enumerate(experiment.methods):
+        require_known(f"{path}.methods[{number}].method", [method.method], study.definitions)
+        method.settle(f"{path}.methods[{number}]", definition := study.definitions[method.method])
+        if experiment.measure != "forecast" and not definition.has_directions:
+            refusal = f"{definition.label} selects no lags. Use `measure: forecast`."
+            raise problem(f"{path}.methods", refusal)
+        if experiment.measure not in ("forecast", "recovery") and not definition.is_sliced:
+            refusal = f"{definition.label} has no lag matrices. Use `measure: recovery`."
+            raise problem(f"{path}.methods", refusal)
+
+
+def check_size(study: "Study", path: str, experiment: Experiment) -> None:
+    """Refuse an experiment that is too large to plan."""
+    points = sum(
+        m.size * prod(map(len, experiment.predictor_axes(study.definitions[m.method]).values()))
+        for m in experiment.methods
+    )
+    if points > MAX_POINTS:
+        raise problem(
+            path,
+            f"The grid has {points:,} points for each series; the limit is {MAX_POINTS:,}. "
+            "Shorten its lists, or split the experiment.",
+        )
+    if (total := experiment.cell_count * points) > MAX_GRID:
+        raise problem(path, f"The grid has {total:,} points; the limit is {MAX_GRID:,}. Split it.")
+    blocks = ceil(study.replicates_of(experiment) / study.block_size_of(experiment))
+    if (blocks := experiment.cell_count * blocks) > MAX_BLOCKS:
+        raise problem(
+            path,
+            f"It needs {blocks:,} blocks; the limit is {MAX_BLOCKS:,}. "
+            "Raise block_size, or use fewer replicates or a smaller grid.",
+        )
+
+
+def check_sweep(study: "Study", path: str, experiment: Experiment) -> None:
+    """Refuse a `$name` without values, and values without a `$name`."""
+    needed = set()
+    for section in ("settings", "models"):
+        defined: Mapping[str, object] = getattr(study, section)
+        require_known(f"{path}.{section}", getattr(experiment, section), defined)
+        for name in getattr(experiment, section):
+            names = entry.names if isinstance(entry := defined[name], Template) else set()
+            for missing in sorted(names - set(experiment.vary)):
+                raise problem(
+                    f"{path}.vary",
+                    f"{section}.{name} uses ${missing}, which has no values here. "
+                    f"Add `vary: {{{missing}: [...]}}`.",
+                )
+            needed |= names
+    formulas = [name for name in experiment.models if not names_generator(study.models[name])]
+    if formulas and not experiment.settings:
+        needs = f"This key is required, since model {formulas[0]} is a formula. Add it."
+        raise problem(f"{path}.settings", needs)
+    if experiment.settings and not formulas:
+        raise problem(f"{path}.settings", "A generator makes its own predictors. Remove this.")
+    for unused in sorted(set(experiment.vary) - needed):
+        raise problem(
+            f"{path}.vary.{unused}",
+            f"None of the experiment's settings and models has ${unused}. Put it in one.",
+        )
+
+
+def stand_in(study: "Study", experiment: Experiment, method: Method) -> ArrayMethod:
+    """Return a method that needs as many rows as any of a grid, without a user's code.
+
+    A linear baseline that lacks rows is not refused: its rows fail, and say why.
+    """
+    lags, family = tuple(experiment.lags), study.definitions[method.method].family
+    if issubclass(family, Sliced):
+        widest = Predictor(degree=max(experiment.degree), knots=max(experiment.knots))
+        return family(lags, (Part(sir, max(map(max, method.slices))),), predictor=widest)
+    return family(lags) if family.selects_lags else ArrayMethod(lags)
+
+
+def check_scenario(study: "Study", path: str, experiment: Experiment, scenario: "Scenario") -> None:
+    """Refuse a setting that lacks a source, and series that are too short."""
+    names, setting, model = scenario
+    size = setting.size if setting else 1  # a generator's is known only once it has run
+    source = max((v.source for v in model.values()), default=0) if isinstance(model, Model) else 0
+    if source > size:
+        raise problem(
+            f"models.{names['model']}",
+            f"z{source} does not exist: {path} pairs this model with setting "
+            f"{names['setting']!r}, whose last source is z{size}. "
+            "Add a source or fix the formula.",
+        )
+    if experiment.measure == "lag_statistics" and (size > 1 or not setting):
+        raise problem(f"{path}.settings", "lag_statistics needs settings with one source.")
+    schedule = experiment.widest_schedule if experiment.measure == "forecast" else None
+    for method in experiment.methods:
+        label, rows = study.definitions[method.method].label, min(experiment.lengths)
+        try:
+            stand_in(study, experiment, method).require_length(
+                label, rows, size, schedule, experiment.test_size
+            )
+        except TooFewRowsError as error:
+            raise problem(f"{path}.lengths", f"{rows} is too short. {error}") from None
+
+
+def check_figure(study: "Study", path: str, figure: Figure) -> None:
+    """Refuse a figure that its experiment cannot supply."""
+    require_known(f"{path}.experiment", [figure.experiment], study.experiments)
+    experiment = study.experiments[figure.experiment]
+    dimensions = [*DIMENSIONS, *experiment.vary, *experiment.options]
+    for key in ("x", "group", "panels"):
+        require_known(f"{path}.{key}", getattr(figure, key), dimensions)
+    for key in ("where", "relative_to"):
+        if isinstance(allowed := getattr(figure, key), Filter):
+            for name in allowed.allowed().keys() - dimensions:
+                unknown = f"Unknown key. {suggestion(name, dimensions)}"
+                raise problem(f"{path}.{key}.{name}", unknown)
+            require_known(f"{path}.{key}.setting", allowed.setting, study.settings)
+            require_known(f"{path}.{key}.model", allowed.model, study.models)
+            require_known(f"{path}.{key}.method", allowed.method, study.definitions)
+    if figure.kind not in (None, *(kinds := KINDS[experiment.measure])):
+        allows = f"`measure: {experiment.measure}` allows: {', '.join(kinds)}."
+        raise problem(f"{path}.kind", allows)
+    if figure.value:
+        if figure.kind in ("recovery", "distance", "heatmap", "scatter"):
+            raise problem(f"{path}.value", f"`kind: {figure.kind}` has its own. Use `means`.")
+        values = [*VALUES.get(experiment.measure, ()), *experiment.scores]
+        if figure.value in (*study.scores, *BUILT_IN) and figure.value not in values:
+            raise problem(f"{path}.value", f"Add it to experiments.{figure.experiment}.scores.")
+        require_known(f"{path}.value", [figure.value], values)
+        if (
+            figure.value != "rmse"
+            and "relative_to" in figure.model_fields_set
+            and figure.relative_to != "none"
+        ):
+            raise problem(f"{path}.relative_to", "Only RMSE can be relative. Remove this key.")
