@@ -80,11 +80,11 @@ def test_with_many_predictors_refined_beats_the_mean(has_factors):
         assert np.sqrt(np.mean(errors**2)) < y[200:].std()
 
 
-def test_with_many_predictors_both_versions_of_refined_agree():
+@pytest.mark.parametrize("seed", range(4))
+def test_with_many_predictors_both_versions_of_refined_agree(seed):
+    y, x = (values[:200] for values in wide(seed, True))
     fast, plain = (
-        tssdr.rolling_forecast(
-            *wide(0, True), tssdr.Refined(2), test_size=4, refit=2, engine=engine
-        )
+        tssdr.rolling_forecast(y, x, tssdr.Refined(2), test_size=2, refit=3, engine=engine)
         for engine in ("fast", "plain")
     )
     assert_allclose(fast.forecasts, plain.forecasts, atol=1e-6)
@@ -163,7 +163,7 @@ def test_a_trend_is_named_in_a_fit_too_and_a_calm_series_seldom():
     assert "'x1' looks non-stationary" in notices(tssdr.TSIR().fit, y, trending)
     assert "'x1' looks non-stationary" in notices(tssdr.compare, y, trending, "tsir")
     calm = ar(RNG(5).standard_normal((300, 400)), 0.7).T
-    assert np.mean(list(map(persistence.looks_nonstationary, calm))) < 0.02
+    assert len(persistence.nonstationary(calm)) < 0.02 * len(calm)
 
 
 def test_check_refuses_an_empty_file(here, capsys):

@@ -8,7 +8,7 @@ import numpy as np
 
 from tssdr.api.inputs import Data
 from tssdr.errors import TssdrWarning
-from tssdr.forecast.persistence import looks_nonstationary
+from tssdr.forecast.persistence import nonstationary
 from tssdr.forecast.schedule import Rolling
 from tssdr.methods.types import Array
 from tssdr.text import counted, listed
@@ -24,8 +24,9 @@ def warn(*notices: str, depth: int = 2) -> None:
 
 def stationarity_notices(data: Data) -> Iterator[str]:
     """Name the series that wander or trend."""
-    series = zip([data.response, *data.predictors], [data.y, *data.x.T], strict=True)
-    if names := [repr(name) for name, values in series if looks_nonstationary(values)]:
+    names, columns = [data.response, *data.predictors], np.empty((1 + data.x.shape[1], len(data.y)))
+    columns[0], columns[1:] = data.y, data.x.T
+    if names := [repr(names[i]) for i in nonstationary(columns)]:
         yield (
             f"{listed(names, 10)} {'looks' if len(names) == 1 else 'look'} non-stationary, which "
             "these methods do not allow for. Try differencing: each value minus the one before."

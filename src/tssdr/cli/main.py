@@ -1,6 +1,8 @@
 """The command line's arguments. Each command imports its own work, so that --help is quick."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -159,6 +161,9 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status. Bad input gets a message, not a traceback."""
+    if argv is None:  # our own process, in which imports would spend a tenth on collecting
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     arguments = build_parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

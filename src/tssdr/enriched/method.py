@@ -1,6 +1,7 @@
 """Enriched behind the interface of all methods."""
 
 from tssdr.enriched.fitted import Enrichment
+from tssdr.enriched.products import SCREENED
 from tssdr.families.interface import ArrayMethod, Found
 from tssdr.forecast.schedule import PAPERS_SCHEDULE, Schedule, Stage
 from tssdr.forecast.types import Forecasts
@@ -16,9 +17,8 @@ class EnrichedPursuit(ProjectionPursuit):
 
     def enrichment(self, y: Array, x: Array, schedule: Schedule, is_plain: bool) -> Enrichment:
         """Return the model of one series."""
-        return Enrichment(
-            y, x, self.lags, schedule, Fitted(y, x, self.lags, schedule, is_plain, ROUNDS)
-        )
+        base = Fitted(y[SCREENED], x[SCREENED], self.lags, schedule, is_plain, ROUNDS)
+        return Enrichment(y, x, self.lags, schedule, base)
 
     def fit(self, y: Array, x: Array, is_plain: bool) -> Found:
         model = self.enrichment(y, x, PAPERS_SCHEDULE, is_plain)

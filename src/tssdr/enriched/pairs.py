@@ -6,7 +6,7 @@ from math import log
 import numpy as np
 
 from tssdr.enriched.design import Design
-from tssdr.enriched.products import MARGIN, Candidate, Factor, Product
+from tssdr.enriched.products import MARGIN, SCREENED, Candidate, Factor, Product
 from tssdr.methods.types import Array
 
 MAX_STEPS = 12
@@ -67,11 +67,12 @@ def pair_candidates(
     """Yield the product of the two indices, and each switched by the other."""
     z, whitening, scale = whitened_lags(design, rows)
     count, p, n = z.shape
-    flat = z.reshape(-1, n).astype(np.float32)
-    moments = ((flat * residuals.astype(np.float32)) @ flat.T).reshape(count, p, count, p)
+    flat = z.reshape(-1, n)[:, SCREENED].astype(np.float32)
+    moments = ((flat * residuals[SCREENED].astype(np.float32)) @ flat.T).reshape(count, p, count, p)
+    moments /= flat.shape[1]
     norms = np.triu((moments**2).sum(axis=(1, 3)) / (1 + np.eye(count)))
     j, k = divmod(int(norms.argmax()), count)
-    left, singular, right = np.linalg.svd(moments[j, :, k] / n)
+    left, singular, right = np.linalg.svd(moments[j, :, k])
     threshold = 2 * log(count * (count + 1) / 2) + MARGIN + (p - 1) * log(n)
     if n * singular[0] ** 2 < 0.5 * threshold * np.mean(residuals**2):
         return
@@ -82,7 +83,7 @@ def pair_candidates(
 
     # Signs are free, so each index's largest weight is made positive.
     a, b = (w * np.sign(max(w @ whitening * scale, key=abs)) for w in (left[:, 0], right[0]))
-    size = a @ moments[j, :, k] @ b / n
+    size = a @ moments[j, :, k] @ b
     for u, v, first, second, is_switch in (
         (a, b, j, k, False),
         (a, b, j, k, True),

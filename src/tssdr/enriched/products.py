@@ -6,6 +6,7 @@ import numpy as np
 
 from tssdr.methods.types import Array
 
+SCREENED = slice(-20_000, None)  # the rows on which terms are looked for; all of them fit and test
 MARGIN = 4  # of a candidate's z^2, beyond twice the log of the number of candidates
 
 

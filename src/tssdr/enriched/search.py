@@ -7,7 +7,7 @@ import numpy as np
 
 from tssdr.enriched.design import Design
 from tssdr.enriched.pairs import pair_candidates
-from tssdr.enriched.products import MARGIN, Candidate, Factor, Product
+from tssdr.enriched.products import MARGIN, SCREENED, Candidate, Factor, Product
 from tssdr.enriched.shrinkage import Shrunk
 from tssdr.methods.types import Array
 
@@ -37,9 +37,9 @@ class Search:
         self.values = np.array([*(factor(rows) for factor in self.factors), np.ones(len(fit.y))])
         self.cuts = np.quantile(self.values[:-1], CUTS, axis=1).T
         # Single precision is enough to screen.
-        self.switched = self.values.astype(np.float32)
+        self.switched = self.values[:, SCREENED].astype(np.float32)
         gaps = self.switched[:-1, None] - self.cuts[:, :, None].astype(np.float32)
-        self.switches = np.tanh(2 * gaps).reshape(-1, len(fit.y))
+        self.switches = np.tanh(2 * gaps).reshape(-1, gaps.shape[-1])
         self.sizes = self.switched**2 @ self.switches.T**2
         self.charge = 0.0  # the thresholds of the products that were added
         self.has_pairs = len(design.weights) > 0
@@ -54,7 +54,7 @@ class Search:
 
     def switch_candidates(self) -> Iterator[Candidate]:
         """Yield the most promising switches among single factors."""
-        residuals = self.residuals.astype(np.float32)
+        residuals = self.residuals[SCREENED].astype(np.float32)
         gains = ((self.switched * residuals) @ self.switches.T) ** 2 / (self.sizes + 1e-6)
         threshold = 2 * log(gains.size) + MARGIN
         for rank, place in enumerate(np.argsort(-gains, axis=None, kind="stable")[:TRIED].tolist()):

@@ -89,7 +89,9 @@ class Sliced(ArrayMethod):
         return cls(trial.lags, tuple(parts), recipe["squared"], predictor=predictor)
 
     def fit(self, y: Array, x: Array, is_plain: bool) -> Found:
-        return self.fit_each([self], y, x, is_plain)[0]
+        """Fit the directions alone; `fit_each` also selects terms."""
+        ((unmixing, L, converged, slices_used),) = estimate_all(y, x, [self.estimator], is_plain)
+        return Found(unmixing, None, L, bool(converged), slices_used)
 
     @classmethod
     def fit_each(cls, methods: Sequence[Self], y: Array, x: Array, is_plain: bool) -> list[Found]:

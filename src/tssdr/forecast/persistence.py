@@ -50,18 +50,22 @@ def dickey_fuller(series: Array) -> float:
     return float(influence[0] @ changes / np.sqrt(variance * influence[0] @ influence[0] + 1e-300))
 
 
-def looks_nonstationary(series: Array) -> bool:
-    """Say whether a series has a clear linear trend, or is persistent and may have a unit root."""
-    n, centred = len(series), series - series.mean()
-    if n < FEWEST_ROWS or not (squares := centred @ centred):
-        return False
-    time = np.arange(n) - (n - 1) / 2
-    slope = centred @ time / (time @ time)
-    has_trend = slope**2 * (time @ time) > TREND_SHARE * squares
-    # The slope's variance is 12 / n^2 times that of a mean.
-    if has_trend and slope**2 > TREND_T**2 * 12 / n**2 * variance_of_mean(centred - slope * time):
-        return True
-    if centred[1:] @ centred[:-1] < PERSISTENT * squares:
-        return False
-    critical = -2.86 - 2.89 / min(n, 10_000)  # at 5% (MacKinnon, 2010)
-    return dickey_fuller(centred[-10_000:] / np.sqrt(squares / n)) > critical
+def nonstationary(columns: Array) -> list[int]:
+    """Return the series, one a row, with a clear linear trend, or persistent with a unit root."""
+    if (n := columns.shape[1]) < FEWEST_ROWS:
+        return []
+    centred, time = columns - columns.mean(axis=1, keepdims=True), np.arange(n) - (n - 1) / 2
+    squares, slopes = np.vecdot(centred, centred), centred @ time / (time @ time)
+    may_trend = slopes**2 * (time @ time) > TREND_SHARE * squares
+    may_wander = np.vecdot(centred[:, 1:], centred[:, :-1]) > PERSISTENT * squares
+
+    def trends(i: int) -> bool:
+        variance = 12 / n**2 * variance_of_mean(centred[i] - slopes[i] * time)  # of the slope
+        return slopes[i] ** 2 > TREND_T**2 * variance
+
+    def wanders(i: int) -> bool:
+        critical = -2.86 - 2.89 / min(n, 10_000)  # at 5% (MacKinnon, 2010)
+        return dickey_fuller(centred[i, -10_000:] / np.sqrt(squares[i] / n)) > critical
+
+    varied = np.flatnonzero(np.ptp(columns, axis=1)).tolist()
+    return [i for i in varied if (may_trend[i] and trends(i)) or (may_wander[i] and wanders(i))]
