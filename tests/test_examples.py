@@ -94,7 +94,7 @@ def test_the_sp500_page_prints_what_it_says(capsys, tmp_path, monkeypatch):
 
 def test_the_readmes_code_runs(capsys, here):
     exec(*blocks("README.md", "python"), {})
-    assert "The best method is Refined" in capsys.readouterr().out
+    assert "the best without predictors" in capsys.readouterr().out
     assert main(blocks("README.md", "sh")[1].splitlines()[0].split()[1:]) == 0
 
 
