@@ -73,18 +73,21 @@ def test_a_users_rule_reruns_alone_when_its_params_or_command_change(folder, old
     assert jobs(run(*MINE, "-n", "--", "all", "count", cwd=folder)) == {"count": 1, "total": 1}
 
 
-def test_a_module_runs_its_own_config(finished, tmp_path):
+def test_a_module_runs_its_own_config_and_code(finished, folder, tmp_path):
+    (folder / "beside.py").write_text("def one(truth, fit):\n    return 1\n")
+    scored = {"e": STUDY["experiments"]["e"] | {"scores": "one"}}
+    study = STUDY | {"name": "m", "scores": {"one": "beside.one"}, "experiments": scored}
     (tmp_path / "config").mkdir()
-    (tmp_path / "config/config.yaml").write_text(json.dumps({"simulation": STUDY | {"name": "m"}}))
+    (tmp_path / "config/config.yaml").write_text(json.dumps({"simulation": study}))
     (tmp_path / "Snakefile").write_text(
-        f"module study:\n    snakefile: {str(finished / 'Snakefile')!r}\n"
+        f"module study:\n    snakefile: {str(folder / 'Snakefile')!r}\n"
         "    config: config['simulation']\n\nuse rule * from study as study_*\n"
     )
     arguments = "--configfile", "config/config.yaml", "--", "results/m/rows/e.parquet"
     out = run(*SNAKEMAKE, *arguments, cwd=tmp_path)
     assert "tsave_grid" not in out
     ours, theirs = (pd.read_parquet(f) for f in (tmp_path / arguments[-1], finished / ROWS))
-    pd.testing.assert_frame_equal(ours, theirs)
+    pd.testing.assert_frame_equal(ours, theirs.assign(one=1.0))
 
 
 def test_a_report_describes_the_files_and_not_the_command(folder):

@@ -109,6 +109,8 @@ def main() -> None:
     try:
         if (request := read_request(arguments.request)).digest != arguments.digest:
             raise changed("The configuration")
+        if "folder" in request.spec:  # as Snakemake does, for a user's code beside the Snakefile
+            sys.path.append(request.spec["folder"])
         execute(arguments.rule, request, arguments.input, arguments.output, arguments.planned_at)
     except InterruptedWorkError as error:
         sys.exit(str(error))

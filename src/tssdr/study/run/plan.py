@@ -12,6 +12,7 @@ from tssdr.study.figures.layouts import plan_figures
 from tssdr.study.results.batch import Piece
 from tssdr.study.results.record import about_the_software
 from tssdr.study.run.batches import batches_of
+from tssdr.study.run.folders import TEMPLATE
 from tssdr.study.run.hashes import code_of, joined, key_of, our_code
 from tssdr.study.run.jobs import FUNCTIONS
 from tssdr.study.run.requests import Request
@@ -50,8 +51,10 @@ def header_of(design: Design) -> dict[str, Any]:
 class Plan:
     """A study's requests, by rule and name. Rows for one figure alone get the figure's name."""
 
-    def __init__(self, study: Study, criteria: list[dict[str, Any]] | None = None) -> None:
-        self.study, self.criteria = study, criteria or []
+    def __init__(
+        self, study: Study, criteria: list[dict[str, Any]] | None = None, folder: Path = Path()
+    ) -> None:
+        self.study, self.criteria, self.folder = study, criteria or [], folder
         self.results, self.figures = f"results/{study.name}", f"figures/{study.name}"
         self.cache = Path(self.results, "blocks")
         self.experiments = [name for name in study.selection if name in study.experiments]
@@ -143,6 +146,7 @@ class Plan:
 
     def _publication(self) -> dict[str, Any]:
         return {
+            "templates": [str(self.folder / "templates"), str(TEMPLATE / "workflow" / "templates")],
             "results": self.results,
             "figures": self.figures,
             "description": self.description,
@@ -176,7 +180,12 @@ class Plan:
         """Return the request that a batch's two jobs share."""
         pieces = self.batches[name]
         parts = (part for piece in pieces for part in (piece.cell, *piece.recipes.values()))
-        spec = {"cache": str(self.cache), "pieces": pieces, "python": sys.prefix}
+        spec = {
+            "cache": str(self.cache),
+            "pieces": pieces,
+            "python": sys.prefix,
+            "folder": str(self.folder),
+        }
         path = f"{self.results}/requests/batches/{name}.json"
         return Request(path, spec, joined(map(code_of, parts)), [])
 

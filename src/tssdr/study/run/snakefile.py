@@ -15,7 +15,7 @@ from tssdr.study.config.loading import layers_behind
 from tssdr.study.config.plugins import check_plugins
 from tssdr.study.outlook.outputs import notes_on_outputs
 from tssdr.study.outlook.work import work_ahead
-from tssdr.study.run.folders import TEMPLATE, study_file
+from tssdr.study.run.folders import study_file
 from tssdr.study.run.plan import Plan
 from tssdr.study.run.requests import Request, answer_to
 from tssdr.text import for_rst
@@ -48,16 +48,15 @@ class Run:
     def __init__(self, config: dict[str, Any], workflow: Any, folder: Path) -> None:
         prepare_environment()
         self.environment = str(study_file(folder, "environment.yml"))
-        self.templates = [str(folder / "templates"), str(TEMPLATE / "workflow" / "templates")]
         try:
             base = study_file(folder, "config/config.yaml")
             study, cautions = layers_behind(config, base, workflow.config_settings).checked()
             check_plugins(study)
-            self.plan = Plan(study, load_criteria(study_file(folder, "config/claims.yaml")))
+            criteria = load_criteria(study_file(folder, "config/claims.yaml"))
+            self.plan = Plan(study, criteria, folder)
         except ConfigError as error:
             # Snakemake would add traceback lines to any exception, even its own WorkflowError.
             sys.exit(f"The configuration is invalid.\n{error}")
-        self.plan.requests["publish"]["docs"].spec["templates"] = self.templates
         try:
             cores = workflow.cores
         except WorkflowError:  # as in a dry run without --cores
