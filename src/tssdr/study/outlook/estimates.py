@@ -18,7 +18,7 @@ from tssdr.study.simulation.generate import samples
 from tssdr.study.simulation.measures import rolling_of
 from tssdr.study.simulation.seeds import canonical
 
-PROBE_SECONDS = 0.0038  # of `probe`, on the machine that the constants are from
+PROBE_SECONDS = 0.0021  # of `probe` at its best, on the machine that the constants are from
 TRIAL_FITS = 2
 GUESSED_PREDICTORS = 50  # of a generator, to size jobs
 
@@ -36,7 +36,7 @@ def probe() -> None:
 @cache
 def slowness() -> float:
     """Return this machine's time for some work, over that of the machine of the constants."""
-    return timeit.timeit(probe, timer=time.thread_time, number=25) / 25 / PROBE_SECONDS
+    return min(timeit.repeat(probe, timer=time.thread_time, repeat=40, number=1)) / PROBE_SECONDS
 
 
 def predictors_of(cell: Cell) -> int:

@@ -85,6 +85,7 @@ class Results:
             tuple(point.values()): divmod(i, len(self._grid)) for i, point in enumerate(self.points)
         }
         self._file = pq.ParquetFile(path)
+        self._names = self._file.schema_arrow.names  # built anew, with the header, on each access
         groups = map(self._file.metadata.row_group, range(self._file.num_row_groups))
         self._starts = np.cumsum([0, *(group.num_rows for group in groups)])
         self._columns: dict[str, tuple[int, Array]] = {}
@@ -108,7 +109,7 @@ class Results:
 
     def column(self, point: Point, name: str) -> Array:
         """Return a column's value in each replicate of a point."""
-        if name not in self._file.schema_arrow.names:
+        if name not in self._names:
             return np.full(self.replicates, np.nan)
         (number, position), size = self._place(point), self.replicates * len(self._grid)
         if name not in self._columns or self._columns[name][0] != number:

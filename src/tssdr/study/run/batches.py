@@ -12,7 +12,7 @@ from tssdr.study.simulation.cell import Cell, Recipe
 from tssdr.study.simulation.seeds import digest
 
 BATCHES = 16  # enough to keep a workstation busy
-BATCH_SECONDS = (30, 300)  # from what repays a start-up, to what a cluster's queue favours
+BATCH_SECONDS = (60, 300)  # from what repays a start-up, to what a cluster's queue favours
 MAX_ROWS = 200_000  # of a batch, which may be held in memory
 MAX_BYTES = 4e8  # of its file of series
 
