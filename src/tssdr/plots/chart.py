@@ -72,6 +72,12 @@ class Chart:
         return alike.index(group) / (len(alike) - 1) if len(alike) > 1 else None
 
 
+def wrapped(text: str, letters: int) -> str:
+    """Break text into lines, but not inside the likes of "H = 2"."""
+    glued = text.replace(" = ", "\u00a0=\u00a0")
+    return textwrap.fill(glued, letters, break_on_hyphens=False).replace("\u00a0", " ")
+
+
 def panel_grid(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
     """Return a figure at least a page wide, and its panels in reading order."""
     rows = ceil(count / columns)
@@ -93,13 +99,11 @@ def frame(chart: Chart, width: float, places: Sequence[float]) -> tuple[Figure, 
     ticks = [tick.replace("vectorized ", "vectorized\n") for tick in chart.ticks]
     for panel, ax in enumerate(axes):
         letters = int(TITLE_LETTERS * figure.get_figwidth() / chart.columns)
-        ax.set_title(
-            "\n".join(textwrap.fill(line, letters) for line in chart.panels[panel].split("\n"))
-        )
+        ax.set_title("\n".join(wrapped(line, letters) for line in chart.panels[panel].split("\n")))
         ax.set_xticks(places[::step], ticks[::step])
         ax.grid(axis="y")
         if panel % chart.columns == 0:
-            ax.set_ylabel(textwrap.fill(chart.y_label, 32))
+            ax.set_ylabel(wrapped(chart.y_label, 32))
         if panel + chart.columns >= len(axes):
             ax.set_xlabel(chart.x_label)
         if not chart.marks_in(panel):
@@ -146,9 +150,7 @@ def add_legend(figure: Figure, handles: Sequence[Artist], labels: list[str]) -> 
 def add_text(figure: Figure, title: str, caption: str) -> None:
     """Write the title above and the caption below, and make room for the caption."""
     width, height = figure.get_size_inches()
-    wrapped = textwrap.fill(
-        caption, int(width * 72 / CAPTION_POINTS / 0.56), break_on_hyphens=False
-    )
-    figure.set_size_inches(width, height + 0.12 * wrapped.count("\n"))
-    figure.suptitle(textwrap.fill(title, int(width * 11.5)), x=0.01, ha="left", fontsize=11)
-    figure.supxlabel(wrapped, x=0.01, ha="left", fontsize=CAPTION_POINTS, color="#444444")
+    caption = wrapped(caption, int(width * 72 / CAPTION_POINTS / 0.56))
+    figure.set_size_inches(width, height + 0.12 * caption.count("\n"))
+    figure.suptitle(wrapped(title, int(width * 11.5)), x=0.01, ha="left", fontsize=11)
+    figure.supxlabel(caption, x=0.01, ha="left", fontsize=CAPTION_POINTS, color="#444444")

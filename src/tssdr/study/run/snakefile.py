@@ -53,7 +53,7 @@ class Run:
             study, cautions = layers_behind(config, base, workflow.config_settings).checked()
             check_plugins(study)
             criteria = load_criteria(study_file(folder, "config/claims.yaml"))
-            self.plan = Plan(study, criteria, folder)
+            self.plan = Plan(study, criteria, Path(os.path.relpath(folder)))  # survives a move
         except ConfigError as error:
             # Snakemake would add traceback lines to any exception, even its own WorkflowError.
             sys.exit(f"The configuration is invalid.\n{error}")
