@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
-from sklearn.ensemble import BaggingRegressor
+from sklearn.ensemble import BaggingRegressor, RandomForestRegressor
 from sklearn.linear_model import BayesianRidge, LinearRegression, Ridge
 
 import tssdr
@@ -165,3 +165,13 @@ def test_the_command_line(tmp_path, capsys):
     assert main(["forecast", *arguments, "--test-size", "40"]) == 0
     report = json.loads(capsys.readouterr().out)
     assert report["ratio_to_ar"]["enriched"] < report["ratio_to_ar"]["ardl"]
+
+
+def test_a_regressor_forgets_an_earlier_fit_to_the_test_period():
+    rng = RNG(0)
+    y, X = rng.standard_normal(120), rng.standard_normal((120, 1))
+    forest = RandomForestRegressor(5, warm_start=True, random_state=0)
+    options = {"lags": 1, "test_size": 30, "refit": 30}
+    fresh = tssdr.compare(y, X, {"forest": forest}, **options)
+    forest.fit(np.column_stack([X, y])[:-1], y[1:])
+    pd.testing.assert_frame_equal(tssdr.compare(y, X, {"forest": forest}, **options), fresh)

@@ -19,6 +19,12 @@ def is_regressor(entry: Any) -> bool:
     return has_both and not isinstance(entry, type)
 
 
+def unfitted_copy(regressor: Any) -> Any:
+    """Copy a regressor without what it has learned, which may include the test period."""
+    clone = getattr(regressor, "__sklearn_clone__", None)
+    return clone() if clone else deepcopy(regressor)
+
+
 class RegressorMethod(Method):
     """Each fit is of a copy, on the predictors and y at all the lags."""
 
@@ -26,7 +32,7 @@ class RegressorMethod(Method):
         self._regressor = regressor
         self._definition = replace(users_method(type(regressor).__name__, Regressor), refit=REFIT)
         self._on_arrays = Regressor(
-            lag_list(lags), partial(deepcopy, regressor), {}, sees_past=True
+            lag_list(lags), partial(unfitted_copy, regressor), {}, sees_past=True
         )
 
     def __repr__(self) -> str:
