@@ -4,7 +4,7 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
-from tssdr.study.run.snakefile import TSSDR, Run
+from tssdr.study.run.snakefile import Run, run_tssdr
 
 study = Run(config, workflow, Path(globals().get("STUDY_FOLDER", workflow.basedir)))
 RESULTS, FIGURES, ENVIRONMENT = study.plan.results, study.plan.figures, study.environment

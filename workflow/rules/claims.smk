@@ -22,8 +22,10 @@ rule judge:
     message:
         "Testing the claims"
     shell:
-        TSSDR + " judge {input.request:q} {params.digest}"
-        " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+        run_tssdr(
+            "judge {input.request:q} {params.digest}"
+            " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+        )
 
 
 rule publish:
@@ -44,4 +46,4 @@ rule publish:
     message:
         "Publishing under docs/"
     shell:
-        TSSDR + " publish {input.request:q} {params.digest} > {log:q} 2>&1"
+        run_tssdr("publish {input.request:q} {params.digest} > {log:q} 2>&1")

@@ -29,8 +29,10 @@ rule draw:
     message:
         "Drawing {wildcards.figure}"
     shell:
-        TSSDR + " draw {input.request:q} {params.digest}"
-        " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+        run_tssdr(
+            "draw {input.request:q} {params.digest}"
+            " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+        )
 
 
 use rule draw as draw_with_caption_beside with:
@@ -70,5 +72,7 @@ rule tabulate:
     message:
         "Writing {wildcards.table}"
     shell:
-        TSSDR + " tabulate {input.request:q} {params.digest}"
-        " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+        run_tssdr(
+            "tabulate {input.request:q} {params.digest}"
+            " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+        )

@@ -18,7 +18,7 @@ rule generate:
     message:
         "Generating batch {wildcards.batch}"
     shell:
-        TSSDR + " generate {input.request:q} {params.digest} --output {output:q} > {log:q} 2>&1"
+        run_tssdr("generate {input.request:q} {params.digest} --output {output:q} > {log:q} 2>&1")
 
 
 rule evaluate:
@@ -42,8 +42,10 @@ rule evaluate:
     message:
         "Evaluating batch {wildcards.batch}"
     shell:
-        TSSDR + " evaluate {input.request:q} {params.digest}"
-        " --input {input.series:q} --output {output:q} > {log:q} 2>&1"
+        run_tssdr(
+            "evaluate {input.request:q} {params.digest}"
+            " --input {input.series:q} --output {output:q} > {log:q} 2>&1"
+        )
 
 
 rule compile:
@@ -65,4 +67,4 @@ rule compile:
     message:
         "Compiling the kernels"
     shell:
-        TSSDR + " compile {input.request:q} {params.digest} --output {output:q} > {log:q} 2>&1"
+        run_tssdr("compile {input.request:q} {params.digest} --output {output:q} > {log:q} 2>&1")

@@ -23,8 +23,10 @@ rule summarize:
     message:
         "Summarizing {wildcards.experiment}"
     shell:
-        TSSDR + " summarize {input.request:q} {params.digest}"
-        " --input {input.outcomes:q} --output {output:q} > {log:q} 2>&1"
+        run_tssdr(
+            "summarize {input.request:q} {params.digest}"
+            " --input {input.outcomes:q} --output {output:q} > {log:q} 2>&1"
+        )
 
 
 rule record:
@@ -53,5 +55,7 @@ rule record:
     message:
         "Recording the run"
     shell:
-        TSSDR + " record {input.request:q} {params.digest}"
-        " --input {input.rows:q} --output {output:q} 2> {log:q}"
+        run_tssdr(
+            "record {input.request:q} {params.digest}"
+            " --input {input.rows:q} --output {output:q} 2> {log:q}"
+        )

@@ -29,6 +29,11 @@ TSSDR = (
 )
 
 
+def run_tssdr(arguments: str) -> str:
+    """Return a rule's shell command."""
+    return f"{TSSDR} {arguments}"
+
+
 def prepare_environment() -> None:
     """Set what jobs inherit."""
     os.environ.update(
