@@ -1,12 +1,10 @@
 # The second study: methods that are not the paper's, against the paper's and three common rivals.
-# It needs scikit-learn. Every method is fitted once to a series, and forecasts its last 100 values.
+# It needs scikit-learn and LightGBM. Each method is fitted once, and forecasts the last 100 values.
 replicates: 200
 
 methods:
-  lasso: {regressor: sklearn.linear_model.LassoLarsIC}  # AIC chooses its penalty
-  boosting:
-    regressor: sklearn.ensemble.HistGradientBoostingRegressor
-    options: {max_depth: 3, max_bins: 63, learning_rate: 0.15}
+  lasso: {regressor: config.rivals.lasso}
+  boosted lasso: {regressor: config.rivals.BoostedLasso}
 
 settings:
   mixed:
@@ -15,6 +13,9 @@ settings:
   wide:
     sources: [{ar: 0.5, count: 2}, {ar: 0.3, count: $idle}]
     mixing: random
+  fifty: &fifty  # two of the predictors act
+    sources: [{ar: 0.5, count: 2}, {ar: 0.3, count: 48}]
+  fifty_mixed: {<<: *fifty, mixing: random}  # all of them act a little
 
 models:
   smooth: 2*sin(2*z1[t-1]) + 2*tanh(2*z2[t-3])
@@ -33,8 +34,10 @@ experiments:
     settings: mixed
     models: [B, C]
     lengths: [500, 1000, 3000]
-    methods: [refined, tsave, tsir, tssh, tcsave, tsirii, vectorized_save, ardl, lasso, boosting]
+    methods: [refined, enriched, tsave, tsir, tssh, tcsave, tsirii, vectorized_save, ardl, lasso,
+      boosted lasso]
     refit: 100
+    max_replicates: 100
   sources:
     <<: *rivals
     settings: wide
@@ -51,6 +54,14 @@ experiments:
     <<: *rivals
     models: [interaction, variance, weak_terms, outliers]
     lengths: 1000
+  many_predictors:
+    settings: [fifty, fifty_mixed]
+    models: B
+    lengths: 500
+    lags: 5
+    methods: [refined, enriched, tsave, tcsave, ar_bic, lasso, boosted lasso]
+    refit: 100
+    max_replicates: 100
   future_work: &future
     settings: mixed
     models: [A, B, C, D]
@@ -69,6 +80,7 @@ figures:
   other_links_rmse: {experiment: other_links}
   hard_cases_rmse: {experiment: hard_cases}
   hard_cases_distance: {experiment: hard_cases, kind: distance}
+  many_predictors_rmse: {experiment: many_predictors}
   future_work_rmse: &future_rmse {experiment: future_work, kind: medians, x: length, group: method}
   future_work_recovery: {<<: *future_rmse, kind: recovery}
   future_work_cubic_rmse: {<<: *future_rmse, experiment: future_work_cubic}
