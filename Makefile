@@ -14,7 +14,7 @@ paper: setup  # the whole study
 beyond: setup  # the methods that are not the paper's
 	$(SNAKEMAKE) --configfile config/beyond.yaml
 
-publish: setup  # both studies, copied into docs/ with their reports
+publish: .venv/benchmarks  # both studies, copied into docs/ with their reports
 	$(SNAKEMAKE) publish
 	$(SNAKEMAKE) publish --configfile config/beyond.yaml
 
@@ -37,9 +37,8 @@ benchmark: setup
 	.venv/bin/python benchmarks/methods.py
 	.venv/bin/python benchmarks/workflow.py
 
-accuracy: setup
+accuracy: .venv/benchmarks
 	.venv/bin/python benchmarks/accuracy.py
-	$(RUN) pip install --quiet --no-build-isolation --editable '.[benchmarks]'
 	.venv/bin/python benchmarks/enriched.py
 
 setup: .venv/installed
@@ -49,4 +48,8 @@ setup: .venv/installed
 	$(PYTHON) -m venv .venv
 	$(RUN) pip install --quiet --requirement requirements.txt
 	$(RUN) pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+.venv/benchmarks: .venv/installed  # for seven more real series
+	$(RUN) pip install --quiet --no-build-isolation --editable '.[benchmarks]'
 	touch $@

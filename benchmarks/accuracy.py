@@ -55,13 +55,13 @@ def samples(setting: str, model: str, length: int, count: int) -> Iterator[Sampl
 
 
 def over_oracle(setting: str, model: str, length: int) -> str:
-    """Return Refined's median RMSE over the oracle's."""
+    """Return Refined's median RMSE over the oracle's, and the worst."""
     ratios = []
     for y, x, terms, *_ in samples(setting, model, length, 60 if length == 3000 else 100):
         oracle = plain.oracle(y, terms, range(1, 13), length - 100, 100, ONE_FIT)
         refined = tssdr.rolling_forecast(y, x, tssdr.Refined(), refit=100)
         ratios.append(refined.rmse / rmse(oracle, y[-100:]))
-    return f"{np.median(ratios):.3f}"
+    return f"{np.median(ratios):.3f} ({max(ratios):.2f})"
 
 
 def show(title: str, headers: list[str], rows: list[list[Any]]) -> None:

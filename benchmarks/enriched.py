@@ -7,28 +7,24 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
+import runpy
 import sys
 import timeit
 import tracemalloc
 import warnings
-from collections.abc import Iterator
 from functools import partial
 from statistics import geometric_mean
 from typing import Any
 
-import lightgbm
 import numpy as np
 from accuracy import CONFIG, many_predictors, show
-from sklearn.linear_model import LassoCV
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
 import tssdr
 from tssdr.api import kernels
 from tssdr.forecast.schedule import lagged
 from tssdr.study.config.cells import design_of
 from tssdr.study.config.loading import load_study
-from tssdr.study.report.real_series import macro_series, market_series, other_fields
+from tssdr.study.report.real_series import other_fields, real_series_table
 from tssdr.study.simulation.evaluate import replicate_rows
 from tssdr.study.simulation.generate import samples
 
@@ -40,26 +36,7 @@ MODELS = {
 }
 TARGETS = dict.fromkeys([*"ABCDE", "product", "fading"], 1.05) | {"switch": 1.10, "noise": 1.01}
 REPLICATES = 100
-
-
-class BoostedLasso:
-    """A cross-validated lasso, and LightGBM on its residuals, stopped early on the last fifth."""
-
-    def __init__(self, boosts: bool) -> None:
-        self.boosts = boosts
-
-    def fit(self, X: Any, y: Any) -> None:
-        self.lasso = make_pipeline(StandardScaler(), LassoCV(cv=5)).fit(X, y)
-        if self.boosts:
-            left, cut = y - self.lasso.predict(X), len(y) * 4 // 5
-            options = {"learning_rate": 0.05, "num_leaves": 15, "verbose": -1}
-            rest = lightgbm.Dataset(X[cut:], left[cut:])
-            stop = [lightgbm.early_stopping(30, verbose=False)]
-            known = lightgbm.Dataset(X[:cut], left[:cut])
-            self.trees = lightgbm.train(options, known, 500, [rest], callbacks=stop)
-
-    def predict(self, X: Any) -> Any:
-        return self.lasso.predict(X) + (self.trees.predict(X) if self.boosts else 0)
+RIVALS = runpy.run_path(str(CONFIG.with_name("rivals.py")))
 
 
 def outcome(result: float, limit: float) -> str:
@@ -92,37 +69,16 @@ def simulated() -> None:
     show("Median RMSE over the oracle's", headers, table)
 
 
-def real_series() -> Iterator[tuple[str, Any, Any, int]]:
-    for name, response, predictors in (*market_series(), *macro_series()):
-        X = predictors.assign(y=response).dropna()
-        yield name, X.pop("y"), X, 12
-    yield from other_fields()
-
-
 def real() -> None:
-    rivals = {"lasso": BoostedLasso(False), "boosted": BoostedLasso(True)}
-    methods, found = {"Enriched": "enriched", "Refined": "refined"} | rivals, {}
-    for name, y, X, lags in real_series():
-        size = len(y) // 4
-        table = tssdr.compare(y, X, methods, lags=lags, test_size=size, refit=size + 1)
-        found[name] = [len(y), *table["ratio_to_ar"][list(methods)]]
-    ratios = np.array(list(found.values()))
-    rows = [[name, row[0], *(f"{v:.3f}" for v in row[1:])] for name, row in found.items()]
-    for name, part in {
-        "finance and economy": ratios[:10],
-        "other fields": ratios[10:],
-        "all": ratios,
-    }.items():
-        rows.append(
-            [f"Geometric mean, {name}", "", *(f"{geometric_mean(c):.3f}" for c in part.T[1:])]
-        )
-    show("RMSE over the autoregression's", ["series", "rows", *methods], rows)
+    """Print the targets. The second study's page has the table behind them."""
+    table = real_series_table({"lasso": RIVALS["lasso"](), "boosted": RIVALS["BoostedLasso"]()})
+    ours = table["enriched"]
     checks = [
-        ("Over the lasso, geometric mean", geometric_mean(ratios[:, 1] / ratios[:, 3]), 0.97),
-        ("Over the boosted lasso (the aim)", geometric_mean(ratios[:, 1] / ratios[:, 4]), 1),
+        ("Over the lasso, geometric mean", geometric_mean(ours / table["lasso"]), 0.97),
+        ("Over the boosted lasso (the aim)", geometric_mean(ours / table["boosted"]), 1),
         (
             "Over the autoregression, worst of 300 rows or more",
-            ratios[ratios[:, 0] >= 300, 1].max(),
+            table.query("rows >= 300")["enriched"].max(),
             1.05,
         ),
     ]
@@ -151,7 +107,7 @@ def speed() -> None:
     fit, rows, times = tssdr.Enriched(24).fit, [], np.arange(24, 6000)
     for name, (y, x) in cases.items():
         stacked = lagged(np.column_stack([x, y]), times, range(1, 25))
-        ours, theirs = seconds(fit, y, x), seconds(BoostedLasso(True).fit, stacked, y[times])
+        ours, theirs = seconds(fit, y, x), seconds(RIVALS["BoostedLasso"]().fit, stacked, y[times])
         figures = seconds(tssdr.Refined(24).fit, y, x), ours, theirs, ours / theirs
         rows.append([name, x.shape[1], *(f"{v:.2f}" for v in figures), outcome(ours / theirs, 2)])
     headers = ["series", "p", "Refined, s", "Enriched, s", "boosted lasso, s", "ratio", "at most 2"]

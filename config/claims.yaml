@@ -1,7 +1,7 @@
-# The paper's claims, as tests on the default experiments. docs/claims.md explains the tests and the
-# verdict rule. Those under `parts` were fixed before the first run. Those under `closer` were
-# written after it, from the paper's wording; `replaces` names the parts that they correct. Fit
-# neither kind to an outcome.
+# The paper's claims, as tests on the default experiments; docs/claims.md explains them. `parts` were
+# fixed before the first run. All else was written after it: `closer` tests from the paper's wording,
+# `replaces` for the parts that ask more than the paper says, and the lines of the `scorecard`.
+# Fit none of them to an outcome.
 
 terms:
   # What the paper's words mean here. Ratios are of RMSE; rates are of recovery.
@@ -71,6 +71,9 @@ claims:
           - [0.001, 0.001, 0.001, 0.001, 0.004]
           - [0.001, 0.001, 0.001, 0.001, 0.004]
           - [0.961, 0.015, 0.013, 0.011, 1.000]
+    scorecard:
+      - says: Table 1, with two slips corrected
+        parts: [a, b]
 
   2:
     title: Both statistics see a linear link; only TSAVE's sees a symmetric one
@@ -95,6 +98,9 @@ claims:
         where: {model: M2, method: tsir}
         above: null
         below: 3
+    scorecard:
+      - says: In Figures 1 and 2, the statistics stand out at the true lags
+        parts: [a, b]
 
   3:
     title: TSAVE does poorly with H = 20 and 40
@@ -143,13 +149,13 @@ claims:
         against: {length: 500}
         above: 1
     closer:
-      - says: By T = 3000 the differences have vanished, to within 5%
-        <<: [*equal, *few_slices]
-        where: {setting: *main, model: [A, B, C, D], length: 3000}
       - says: With the other strategies too, H = 2 and 5 are better at T = 500 and 1000
         <<: [*better, *few_slices]
         experiment: tsave_grid
         where: {<<: *usual, model: [A, B, C, D], length: [500, 1000], strategy: *other_strategies}
+    scorecard:
+      - says: TSAVE's gain from few slices shrinks as T grows
+        parts: [c]
 
   5:
     title: The linear predictor is best for model A, splines for B to D
@@ -177,6 +183,11 @@ claims:
         where: {<<: *usual, model: [B, C, D], length: [1000, 2000, 3000], degree: 1}
         of: {slices: [2, 5]}
         over: {slices: 10}
+    scorecard:
+      - says: A linear predictor beats splines on A
+        parts: [a]
+      - says: Splines beat a linear predictor on B to D
+        parts: [b]
 
   6:
     title: P = 0.5 is enough for A and C; long series of B and D need 0.8
@@ -211,12 +222,27 @@ claims:
         of: {threshold: 0.8}
         over: {threshold: 0.5}
         above: 0
-      - &safe_threshold
-        says: P = 0.8 is safe, in that it is near P = 0.5 or better on every model
+      - says: P = 0.8 is safe, in that it is near P = 0.5 or better on every model
         <<: [*near, *thresholds]
         where: {<<: *usual, model: [A, B, C, D], length: *lengths, slices: 2}
         of: {threshold: 0.8}
         over: {threshold: 0.5}
+      - says: On B and D at T = 2000 and 3000, P = 0.5 costs more in high than in low
+        <<: *thresholds
+        test: trend
+        where: {strategy: biggest, degree: 2, model: [B, D], length: [2000, 3000], slices: [2, 5, 10]}
+        of: {threshold: 0.5}
+        over: {threshold: 0.8}
+        at: {setting: high}
+        against: {setting: low}
+        above: 1
+    scorecard:
+      - says: P = 0.5 does as well as 0.8 on A and C
+        parts: [a]
+      - says: In long series of B and D, P = 0.8 finds the second source more often than 0.5
+        parts: [d]
+      - says: P = 0.8 matters most with high autocorrelation
+        parts: [f]
 
   7:
     title: The biggest values strategy is best, or close to it
@@ -234,12 +260,11 @@ claims:
         says: So it is at P = 0.5
         figures: grid3_strategies_P50
         where: {<<: *usual, model: [A, B, C, D], length: *lengths, slices: 2, threshold: 0.5}
-    replaces: [b]
-    closer:
-      - <<: *biggest
-        says: So it is at P = 0.5 on A and C, the models for which the paper allows that P
-        figures: grid3_strategies_P50
-        where: {<<: *usual, model: [A, C], length: *lengths, slices: 2, threshold: 0.5}
+    scorecard:
+      - says: At P = 0.8, the biggest values are the best strategy, or nearly
+        parts: [a]
+      - says: At P = 0.5, the biggest values are the best strategy, or nearly
+        parts: [b]
 
   8:
     title: TSIR is safest with H = 10, though short series may prefer fewer slices
@@ -261,8 +286,7 @@ claims:
         over: {slices: 10}
         cells: any
     closer:
-      - &reliable_tsir
-        says: With splines too, TSIR's H = 10 is near every other H or better
+      - says: With splines too, TSIR's H = 10 is near every other H or better
         <<: *near
         experiment: tsir_grid
         figures: grid6_tsir
@@ -313,12 +337,18 @@ claims:
         experiment: tsir_grid
         figures: grid8_tsir_recovery
         where: {<<: *usual, length: [500, 3000], slices: [2, 5, 10]}
+        amended: {threshold: 0.5}
       - says: At T = 500, TSAVE's H = 2 is mostly the safest
         <<: [*top, *rates]
         where: {<<: *usual, model: [A, B, C, D], length: 500, threshold: [0.5, 0.8]}
         of: {slices: 2}
         over: {slices: [5, 10, 20, 40]}
         cells: most
+    scorecard:
+      - says: TSAVE recovers A, C and D at T = 3000 with the H that the paper names, once its P is corrected
+        parts: [a, c, d, f]
+      - says: TSIR recovers A with H up to 10, likewise
+        parts: [h]
 
   10:
     title: TSSH predicts worse at the ends of a than in the middle
@@ -339,6 +369,9 @@ claims:
       - <<: [*equal, *ends]
         says: From a = 0.2 to 0.9, RMSE is within 5% of that at 0.5
         of: {weight: [0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 0.9]}
+    scorecard:
+      - says: TSSH's weight matters little (5%) from a = 0.2 to 0.9
+        parts: [c]
 
   11:
     title: TSSH's recovery peaks at a of 0.5 to 0.6, where P matters least
@@ -371,6 +404,9 @@ claims:
         experiment: tssh_recovery
         figures: fig11_recovery_E
         where: {setting: *main, weight: [0.5, 0.6], threshold: [0.5, 0.8]}
+    scorecard:
+      - says: TSSH recovers E with a = 0.5 and 0.6
+        parts: [d]
 
   12:
     title: On model A, TSIR and TSAVE are both near the oracle
@@ -390,6 +426,9 @@ claims:
       - <<: *oracle
         says: On this linear model the vectorized methods are near the oracle too
         of: {method: [vectorized_save, vectorized_sir]}
+    scorecard:
+      - says: On A, TSIR and TSAVE are near the oracle
+        parts: [a, b]
 
   13:
     title: On B to D, TSAVE is best, and vectorized SAVE beats both SIR methods
@@ -410,6 +449,9 @@ claims:
     closer:
       - <<: [*clearly_better, *nonlinear]
         says: TSAVE is clearly the best, by over 2%
+    scorecard:
+      - says: Vectorized SAVE beats both SIR methods on B to D
+        parts: [b]
 
   14:
     title: The comparison of methods barely changes with H = 5 for TSAVE
@@ -435,6 +477,9 @@ claims:
         experiment: tsave_slices
         where: {setting: *main, model: A, length: 3000}
         of: {slices: 5}
+    scorecard:
+      - says: With H = 5, TSAVE is still the best method on B to D
+        parts: [b]
 
   15:
     title: The statements on ten sources
@@ -499,6 +544,17 @@ claims:
         where: {model: as_printed, length: [2000, 5000], degree: [2, 3]}
         of: {method: [tsave, tsir]}
         over: {method: [vectorized_save, vectorized_sir]}
+    scorecard:
+      - says: "Ten sources as printed: both time-series methods beat both vectorized ones"
+        parts: [c, i]
+        as_printed: true
+      - says: "Ten sources as printed: TSAVE with cubic splines is best"
+        parts: [a, d]
+        as_printed: true
+      - says: "Ten sources, our formula: TSAVE with cubic splines is best"
+        parts: [a, d]
+      - says: "Ten sources, our formula: both time-series methods beat both vectorized ones"
+        parts: [c, i]
 
   16:
     title: The appendix's best H for TSAVE in each setting
@@ -538,6 +594,9 @@ claims:
         figures: [figA02_tsave_A_t4, figA04_tsave_B_t4, figA06_tsave_C_t4, figA08_tsave_D_t4]
         where: {setting: [t4_low, t4_high], model: [A, B, C, D], length: *lengths}
         cells: most
+    scorecard:
+      - says: In the other four settings, TSAVE's H = 2 mostly beats 5 and 10
+        parts: [c, e, f]
 
   17:
     title: In the appendix's settings a central a is safe, and a = 0.8 is best near the unit root
@@ -563,6 +622,11 @@ claims:
         figures: [figA11_tssh_T500, figA12_tssh_T500_t4, figA13_tssh_T3000, figA14_tssh_T3000_t4]
         where: {setting: *appendix, length: [500, 3000]}
         of: {weight: [0, 1]}
+    scorecard:
+      - says: In the other four settings, a = 0.5 is within 5% of every other a, or better
+        parts: [a]
+      - says: Near the unit root, a = 0.8 is best at T = 3000
+        parts: [b]
 
   18:
     title: The appendix's ranking of the methods
@@ -592,11 +656,15 @@ claims:
         says: On B to D, both SAVE methods are better than both SIR methods
         of: [*tsave, {method: vectorized_save}]
         over: {method: [tsir, vectorized_sir]}
+    scorecard:
+      - says: In the other four settings, TSIR is the best method on A
+        parts: [a]
 
-  # The paper's main conclusions, as questions. All were put after the first run.
+  # The paper's main conclusions. All were put as tests after the first run.
   19:
     title: Do the time-series methods beat the vectorized ones?
-    section: "5"
+    section: "4.5"
+    amendment: the reconstructed response, in place of the printed linear one
     closer:
       - &twins
         says: TSAVE is better than vectorized SAVE, on A to D in all six settings
@@ -610,6 +678,20 @@ claims:
         says: TSIR is better than vectorized SIR, likewise
         of: {method: tsir}
         over: {method: vectorized_sir}
+      - <<: *twins
+        says: TSAVE is better than vectorized SAVE on ten sources, from T = 2000 on
+        experiment: ten_sources
+        figures: [figA25_ten_sources_T2000, fig16_ten_sources_T3000, figA26_ten_sources_T5000]
+        where: {model: as_printed, length: [2000, 3000, 5000], degree: [2, 3]}
+        amended: {model: reconstructed}
+    scorecard:
+      - says: TSAVE beats vectorized SAVE on A to D
+        parts: [a]
+      - says: TSIR beats vectorized SIR on A to D
+        parts: [b]
+      - says: "Ten sources as printed: TSAVE beats vectorized SAVE"
+        parts: [c]
+        as_printed: true
 
   20:
     title: Does TSAVE find what TSIR misses?
@@ -619,6 +701,9 @@ claims:
         says: TSAVE is better than TSIR on the symmetric models B to D, in all six settings
         where: {setting: *six, model: [B, C, D]}
         over: {method: tsir}
+    scorecard:
+      - says: TSAVE beats TSIR on B to D, whose links are symmetric
+        parts: [a]
 
   21:
     title: Does the hybrid help?
@@ -630,17 +715,40 @@ claims:
         where: {setting: *six, length: [500, 3000]}
         of: {weight: 0.5}
         over: {weight: [0, 1]}
+    scorecard:
+      - says: TSSH, at a = 0.5, beats both TSIR and TSAVE on E
+        parts: [a]
 
   22:
-    title: Does the advice on H, P and the strategy stand?
+    title: Does the advice on H stand?
     section: "4.3"
     closer:
-      - says: TSAVE's H = 2 is near every other H or better
-        <<: [*near, *slices_20_40]
+      - &two
+        says: TSAVE's H = 2 is close to H = 10, 20 and 40, or better
+        <<: [*close, *slices_20_40]
         above: null
         of: {slices: 2}
-        over: {slices: [5, 10, 20, 40]}
-      - *reliable_tsir
-      - *safe_threshold
-      - <<: [*near, *biggest]
-        says: At P = 0.8, the biggest values are near each other strategy or better
+        over: {slices: [10, 20, 40]}
+      - <<: *two
+        says: It is close to H = 5, or better
+        over: {slices: 5}
+      - &ten_slices
+        says: With splines, TSIR's H = 10 is close to H = 20 and 40, or better
+        <<: *close
+        experiment: tsir_grid
+        figures: grid6_tsir
+        where: {<<: *usual, length: *lengths}
+        of: {slices: 10}
+        over: {slices: [20, 40]}
+      - <<: [*near, *ten_slices]
+        says: It is near H = 2 and 5, or better
+        over: {slices: [2, 5]}
+    scorecard:
+      - says: TSAVE does better with H = 2 than with 10, 20 or 40
+        parts: [a]
+      - says: TSAVE does better with H = 2 than with 5
+        parts: [b]
+      - says: On A, TSIR's H = 10 is safe, against 20 and 40
+        parts: [c]
+      - says: On A, TSIR's H = 10 is safe, against 2 and 5
+        parts: [d]

@@ -1,6 +1,7 @@
 """Data and shortcuts that several test files use."""
 
 import os
+import re
 import subprocess
 from functools import cache
 from pathlib import Path
@@ -83,3 +84,19 @@ def run(*command, cwd, status=0, **environment):
     )
     assert done.returncode == status, done.stdout
     return done.stdout
+
+
+def dead_links(page):
+    """Return a Markdown page's links to a file or a heading that is not there."""
+
+    def anchors(file):
+        headings = re.findall(r"^#+ (.*)", file.read_text(), re.M)
+        return {re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings}
+
+    def is_alive(path, anchor):
+        file = page.parent / path if path else page
+        return file.exists() and (not anchor or anchor in anchors(file))
+
+    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(), flags=re.S)
+    links = re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose)
+    return [link for link in links if not is_alive(*link)]

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
-from helpers import DATA, ROOT
+from helpers import DATA, ROOT, dead_links
 from matplotlib import pyplot as plt
-from studies import rows_in, run_study
+from studies import agenda_of, pending, rows_in, run_study
 
 from tssdr.cli.main import main
 from tssdr.errors import DataFileError
@@ -64,6 +64,23 @@ def test_the_manuals_simulation_section_runs(figures):
     assert figures["curve"].axes[0].get_ylabel() == "cosine"
 
 
+def test_the_walkthrough_gives_what_it_shows(capsys):
+    page = "docs/walkthrough.md"
+    (config, added), (analysis, method) = blocks(page, "yaml"), blocks(page, "python")
+    run_study(config)
+    table = Path("figures/mine/errors_table.md").read_text()
+    assert table[table.index("|") :].strip() in (ROOT / page).read_text()
+    capsys.readouterr()
+    exec(analysis, {})
+    assert capsys.readouterr().out.split() == blocks(page, "text")[1].split()
+    Path("mine.py").write_text(method)
+    config = config.replace("tssh]", "tssh, spread]") + added
+    assert pending(agenda_of(config)) == 200
+    rows = rows_in(run_study(config, replicates=1)).query("length == 1000")
+    errors = rows.pivot(index="model", columns="method", values="rmse")
+    assert errors.loc["B", "spread"] < errors.loc["B", "tsir"]
+
+
 def test_a_figure_states_its_failures_and_keeps_a_title_as_text(figures):
     kinds = ("boxes", "medians", "recovery", "distance")
     run_study(
@@ -100,8 +117,7 @@ def test_the_readmes_code_runs(capsys, here):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https:)([^)#]+)[^)]*\)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert dead_links(page) == []
 
 
 def test_rows_of_format_1_still_open_and_replay():

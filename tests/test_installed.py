@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import DATA, ROOT, run
+from helpers import DATA, ROOT, dead_links, run
 
 PIP = [sys.executable, "-m", "pip"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index", "--quiet"]
@@ -59,11 +59,19 @@ def test_the_smoke_study_touches_every_rule_and_is_published(home, study):
     assert set(re.findall(r"\(Rule: (\w+)\)", log)) == rules
     assert set(pd.read_csv(study / "docs/run/claims.csv")["verdict"]) == {"undecided", "not run"}
     assert "0 hold" in (study / "README.md").read_text()
+    assert "0 reproduce in this run, 0 do not" in (study / "README.md").read_text()
     shown = re.findall(r"\]\((run/figures/.*)\)", (study / "docs/gallery.md").read_text())
     assert sorted(study / "docs" / path for path in shown) == sorted(
         study.glob("docs/run/figures/*")
     )
     assert len(shown) == len(list(study.glob("figures/smoke/*.pdf"))) == 7
+
+
+def test_the_folders_manual_has_no_dead_link(study):
+    pages = [*study.glob("config/**/*.md")]
+    assert study / "config/manual/walkthrough.md" in pages
+    assert [dead_links(page) for page in pages] == [[]] * len(pages)
+    assert "](manual/own-study.md#scores)" in (study / "config/README.md").read_text()
 
 
 def test_the_table_has_three_forms_that_agree(study):

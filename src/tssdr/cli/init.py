@@ -3,45 +3,31 @@
 import hashlib
 import json
 import shlex
-import shutil
 from argparse import Namespace
 from contextlib import suppress
 from pathlib import Path
 
+from tssdr.cli.study_files import STUDY_FILES, template_files
 from tssdr.errors import ArgumentError
 from tssdr.study.run.folders import TEMPLATE
 
-STUDY_FILES = ("Snakefile", "config", "profiles")
-OURS = ("claims.yaml",)  # read from the package, unless a study has its own
 WRITTEN = ".tssdr-init.json"  # the hash of each file as it was written, to tell what was edited
 WRITTEN_BY_RELEASE_1 = Path(__file__).with_name("written_by_release_1.json")
 
 
-def content_hash(path: Path) -> str:
+def content_hash(content: bytes) -> str:
     """Return a file's hash, whichever line ends a checkout gave it."""
-    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]
-
-
-def template_files() -> dict[str, Path]:
-    """Return the files of a new folder, by their path in it."""
-    found = (
-        file for name in STUDY_FILES for file in [TEMPLATE / name, *(TEMPLATE / name).rglob("*")]
-    )
-    return {
-        file.relative_to(TEMPLATE).as_posix(): file
-        for file in sorted(found)
-        if file.is_file() and file.name not in OURS and file.suffix != ".pyc"
-    }
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()[:16]
 
 
 def write_missing(folder: Path) -> None:
-    """Copy each file that the folder lacks, and note what a new one would hold."""
+    """Write each file that the folder lacks, and note what a new one would hold."""
     files = template_files()
-    for name, file in files.items():
+    for name, content in files.items():
         if not (folder / name).exists():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, folder / name)
-    hashes = {name: content_hash(file) for name, file in files.items()}
+            (folder / name).write_bytes(content)
+    hashes = {name: content_hash(content) for name, content in files.items()}
     (folder / WRITTEN).write_text(json.dumps(hashes, indent=1) + "\n")
 
 
@@ -62,10 +48,11 @@ def upgrade(folder: Path) -> list[str]:
         name = path.relative_to(folder).as_posix()
         if name not in written or not path.is_file():
             continue
-        if content_hash(path) == written[name]:
+        content = path.read_bytes()
+        if content_hash(content) == written[name]:
             path.unlink()
-        elif path == snakefile and b"tssdr.study.workflow" in path.read_bytes():
-            aside = folder / f"Snakefile.edited-{content_hash(path)[:6]}"
+        elif path == snakefile and b"tssdr.study.workflow" in content:
+            aside = folder / f"Snakefile.edited-{content_hash(content)[:6]}"
             lines.append(
                 f"Kept your Snakefile as {path.rename(aside).name}; copy your rules to the new one."
             )
@@ -97,6 +84,6 @@ def run(arguments: Namespace) -> None:
         )
     write_missing(folder)
     print(
-        f"Wrote a study to {folder}; config/README.md there explains its keys. Try:\n"
+        f"Wrote a study to {folder}. Start at config/manual/walkthrough.md there, or try:\n"
         f"  cd {shlex.quote(str(folder))}\n  snakemake --cores all --configfile config/smoke.yaml"
     )

@@ -90,6 +90,14 @@ class Part(Section):
         return [part | {"reading": "printed"}, part | {"reading": "amended", "where": amended}]
 
 
+class Line(Section):
+    """A line of the scorecard. It counts some of a claim's parts together, by their letters."""
+
+    says: str
+    parts: Choices[str]
+    as_printed: bool = False
+
+
 class Claim(Section):
     """A claim of the paper, and the amendment under which some of its parts are tested again."""
 
@@ -99,14 +107,18 @@ class Claim(Section):
     parts: list[Part] = []
     replaces: Several[str] = []
     closer: list[Part] = []
+    scorecard: list[Line] = []
 
     @model_validator(mode="after")
     def check(self) -> Self:
-        """Refuse a claim with no part or too many, and replacing a part that it lacks."""
+        """Refuse a claim with no part or too many, and the letter of a part that it lacks."""
         if not 0 < len(self.parts) + len(self.closer) <= len(ascii_lowercase):
             raise problem("parts", f"Give 1 to {len(ascii_lowercase)} parts.")
         if not set(self.replaces) <= set(ascii_lowercase[: len(self.parts)]):
             raise problem("replaces", "Give the letters of parts: a for the first, and so on.")
+        letters = set(ascii_lowercase[: len(self.parts) + len(self.closer)])
+        if not all(set(line.parts) <= letters for line in self.scorecard):
+            raise problem("scorecard", "Give the letters of parts: a for the first, and so on.")
         return self
 
     def readings(self) -> Iterator[dict[str, Any]]:
@@ -132,6 +144,7 @@ def load_criteria(path: Path) -> list[dict[str, Any]]:
             "amendment": claim.amendment,
             "section": claim.section,
             "parts": list(claim.readings()),
+            "scorecard": [line.model_dump() for line in claim.scorecard],
         }
         for number, claim in sorted(validate(Criteria, read_yaml(path)).claims.items())
     ]

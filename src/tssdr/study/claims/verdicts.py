@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from tssdr.study.claims.comparisons import Comparison, NotRunError, Part, comparisons
+from tssdr.study.claims.leads import lead, tail
 from tssdr.study.results.rows import Results
 
 ALPHA = 0.05
@@ -36,7 +37,12 @@ COLUMNS = [
     "least",
     "most",
     "standing",
+    "ahead",
+    "level",
+    "behind",
+    "tail",
 ]
+COUNTS = ["cells", "holding", "failing", "ahead", "level", "behind"]
 
 
 class Judged(NamedTuple):
@@ -102,7 +108,7 @@ def judge_part(
         (cell for cell in judged if cell.verdict == verdict), key=lambda cell: cell.slack
     )
     failing = [cell.cell for cell in judged if cell.verdict == FAILS]
-    return decisive._asdict() | {
+    found = decisive._asdict() | {
         "cells": len(judged),
         "holding": sum(cell.verdict == HOLDS for cell in judged),
         "failing": len(failing),
@@ -110,6 +116,12 @@ def judge_part(
         "least": pd.Series([cell.estimate for cell in judged]).min(),
         "most": pd.Series([cell.estimate for cell in judged]).max(),
     }
+    if part["test"] == "ratio":
+        found["tail"] = pd.Series([tail(cell.samples[0]) for cell in cells]).max()
+    if part["test"] == "ratio" and part["over"]:
+        leads = [lead(cell.estimate, cell.low, cell.high) for cell in judged]
+        found |= {name: leads.count(name) for name in ("ahead", "level", "behind")}
+    return found
 
 
 def write_verdicts(claims: list[dict[str, Any]], rows: dict[str, Path], path: Path) -> None:
@@ -128,9 +140,7 @@ def write_verdicts(claims: list[dict[str, Any]], rows: dict[str, Path], path: Pa
         for part in claim["parts"]
     ]
     frame = pd.DataFrame(lines, columns=[*COLUMNS[:3], "says", *COLUMNS[3:]])
-    frame.astype(dict.fromkeys(["cells", "holding", "failing"], "Int64")).to_csv(
-        path, index=False, float_format="%.6g"
-    )
+    frame.astype(dict.fromkeys(COUNTS, "Int64")).to_csv(path, index=False, float_format="%.6g")
 
 
 def judge(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:

@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
+from tssdr.families.custom import load
 from tssdr.methods.selection import with_margins
 from tssdr.study.claims.comparisons import NotRunError, each, find
 from tssdr.study.claims.intervals import median
+from tssdr.study.claims.leads import lead, tail
 from tssdr.study.claims.verdicts import ALPHA, NOT_RUN
 from tssdr.study.figures.labels import label, words
 from tssdr.study.report.costs import read_costs, timing
@@ -34,7 +36,15 @@ def figure_name(name: str) -> str:
 
 def section_name(claim: dict[str, Any]) -> str:
     """Return `§4.3`, or `appendix`."""
-    return "§" * claim["section"][:1].isdigit() + claim["section"]
+    return f"§{claim['section']}" if claim["section"][:1].isdigit() else claim["section"]
+
+
+def summary_with_tails(path: Path, results: Results) -> pd.DataFrame:
+    """Return a summary, with `relative_tail` beside `relative_median` if it has forecasts."""
+    summary = pd.read_csv(path)
+    if results.measure == "forecast":
+        summary["relative_tail"] = [tail(results.ratios(point, None)) for point in results.points]
+    return summary
 
 
 class Report:
@@ -47,7 +57,8 @@ class Report:
             name: Results(folder / "rows" / f"{name}.parquet") for name in spec["experiments"]
         }
         self.summaries = {
-            name: pd.read_csv(folder / "summaries" / f"{name}.csv") for name in self.results
+            name: summary_with_tails(folder / "summaries" / f"{name}.csv", results)
+            for name, results in self.results.items()
         }
         self.gallery = spec["gallery"]
         self.costs = read_costs(
@@ -69,6 +80,13 @@ class Report:
         """Return one number from a summary."""
         rows = self.rows(experiment, **where)
         return format(rows[column].iloc[0], form) if len(rows) == 1 else f"({NOT_RUN})"
+
+    def typical(self, experiment: str, **where: Any) -> str:
+        """Return the median RMSE over the oracle's, and its tail in brackets."""
+        rows = self.rows(experiment, **where)
+        if len(rows) != 1:
+            return f"({NOT_RUN})"
+        return "{relative_median:.2f} ({relative_tail:.2f})".format(**rows.iloc[0])
 
     def beside_printed(self) -> list[tuple[str, str, float]]:
         """Return each table's title, its cells beside the printed ones, and the largest gap."""
@@ -119,7 +137,7 @@ class Report:
         return timing(self.costs)
 
     def pivot(self, experiment: str, column: str, by: list[str], form: str = ".2f") -> str:
-        """Return Markdown with a line for each method, and the best of each column in bold."""
+        """Return Markdown with a line for each method, the best in bold, and a median's tail."""
         rows = self.rows(experiment)
         if column not in rows or (rows := rows.dropna(subset=column)).empty:
             return f"({NOT_RUN})"
@@ -130,6 +148,10 @@ class Report:
         text = table.map(lambda v: format(v, form))
         best = (table.max() if column == "recovery" else table.min()).map(lambda v: format(v, form))
         text = text.mask(text == best, "**" + text + "**")
+        if column == "relative_median":
+            tails = rows.pivot_table("relative_tail", labels, heads, sort=False)
+            text += tails.reindex_like(text).map(lambda v: f" ({v:{form}})")
+        text = text.mask(table.isna(), "failed")
         alignment = ["left", *["right"] * text.shape[1]]
         return tabulate(text, list(text), "pipe", disable_numparse=True, colalign=alignment)
 
@@ -143,21 +165,17 @@ class Report:
         """Return a method's name, for Markdown."""
         return for_markdown(label("method", method))
 
-    def others(self, experiment: str, method: str) -> list[Point]:
+    def others(self, experiment: str, *methods: str) -> list[Point]:
         """Return an experiment's other methods."""
         names = dict.fromkeys(self.rows(experiment).get("method", ()))
-        return [{"method": name} for name in names if name != method]
+        return [{"method": name} for name in names if name not in methods]
 
     def duel(
         self, experiments: list[str], of: Point, over: list[Point], **where: Any
     ) -> dict[str, Any]:
-        """Set one method against the best of some rivals in each cell, or else the oracle.
-
-        A win or a loss needs the 95% interval of the median ratio of RMSE to exclude 1.
-        """
-        medians: list[float] = []
+        """Set one method against the best of some rivals in each cell, or else the oracle."""
+        found: list[tuple[float, float, str]] = []
         seen: list[Cell] = []
-        wins = losses = 0
         for results in (self.results[name] for name in experiments if name in self.results):
             for point in (p for p in results.points if (of | where).items() <= p.items()):
                 if results.cell(point) in seen:  # two experiments can share a cell
@@ -165,16 +183,30 @@ class Report:
                 seen.append(results.cell(point))
                 cell = {key: point[key] for key in list(point)[: list(point).index("method")]}
                 rivals = [find(results, cell | rival) for rival in over]
-                ratios = (present(results.ratios(point, rival)) for rival in rivals or (None,))
-                value, interval = max(map(median, ratios), key=lambda estimate: estimate.value)
-                low, high = interval(ALPHA)
-                medians, wins, losses = [*medians, value], wins + (high < 1), losses + (low > 1)
-        ends = {"least": min(medians, default=np.nan), "most": max(medians, default=np.nan)}
-        return {"cells": len(medians), "wins": wins, "losses": losses} | ends
+                each_rivals = (present(results.ratios(point, r)) for r in rivals or (None,))
+                if (ratios := max(filter(len, each_rivals), key=np.median, default=None)) is None:
+                    continue
+                value, interval = median(ratios)
+                found.append((value, tail(ratios), lead(value, *interval(ALPHA))))
+        cells = pd.DataFrame(found, columns=["median", "tail", "lead"])
+        return {
+            "cells": len(cells),
+            "wins": sum(cells["lead"] == "ahead"),
+            "level": sum(cells["lead"] == "level"),
+            "losses": sum(cells["lead"] == "behind"),
+            "least": cells["median"].min(),
+            "most": cells["median"].max(),
+            "tail": cells["tail"].max(),
+        }
 
     @cached_property
     def real_series(self) -> pd.DataFrame:
-        """Each method's RMSE over the autoregression's on public series, and its geometric mean."""
-        table = real_series_table()
-        table.loc["Geometric mean"] = np.exp(np.log(table.drop(columns="rows")).mean())
-        return table
+        """RMSE over the autoregression's on public series, for our methods and the run's rivals."""
+        methods = self.record["configuration"]["methods"]
+        return real_series_table(
+            {
+                name: load(method["regressor"])(**method["options"])
+                for name, method in methods.items()
+                if method["regressor"]
+            }
+        )

@@ -1,4 +1,4 @@
-"""The verdicts of a run, arranged as a reader wants them: conclusions, slips, disagreements."""
+"""A run's verdicts as a reader wants them: the scorecard, and each claim with its evidence."""
 
 from pathlib import Path
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from tssdr.study.claims.criteria import CLOSER, REPLACED
-from tssdr.study.claims.verdicts import FAILS, HOLDS, NOT_RUN, combine
+from tssdr.study.claims.verdicts import COUNTS, FAILS, HOLDS, NOT_RUN, UNDECIDED, combine
 
 Entry = dict[str, Any]
+LEVEL = "hardly matters"
 QUANTITIES = {
     "ratio": "median RMSE ratio",
     "statistic_ratio": "median ratio",
@@ -36,71 +37,101 @@ def criterion(part: Entry) -> str:
     )
 
 
-def verdict_on(parts: list[Entry]) -> str:
-    """Return the verdict on all of some parts, or nothing if there are none."""
-    return combine(part["verdict"] for part in parts) if parts else ""
-
-
-def answer(parts: list[Entry]) -> Entry:
-    """Return the counts of comparisons, and one word for them."""
-    if any(part["verdict"] == NOT_RUN for part in parts):
-        return {"word": "Not run", "cells": 0, "holding": 0, "failing": 0}
-    cells, holding, failing = (
-        int(sum(p[key] for p in parts)) for key in ("cells", "holding", "failing")
-    )
-    mixed = "No" if 2 * failing > cells else "Partly" if holding or failing else "Undecided"
-    word = "Yes" if holding == cells else "Mostly" if 4 * holding > 3 * cells else mixed
-    return {"word": word, "cells": cells, "holding": holding, "failing": failing}
-
-
 def judged(claim: Entry, verdicts: pd.DataFrame, drawn: set[str]) -> Entry:
-    """Return a claim with its parts' results, and its verdict under each reading."""
+    """Return a claim with its parts' results, and the verdict of those stated in advance."""
     parts = [
         part
         | {"quantity": quantity(part), "criterion": criterion(part)}
         | {"figures": [name for name in part["figures"] if name in drawn]}
-        | verdicts.loc[claim["claim"], part["part"], part["reading"]].fillna("").to_dict()
+        | verdicts.loc[claim["claim"], part["part"], part["reading"]].to_dict()
         for part in claim["parts"]
     ]
     stated = [part for part in parts if part["standing"] != CLOSER]
-    closest = [p for p in parts if p["standing"] != REPLACED and p["reading"] != "printed"]
+
+    def verdict_without(reading: str) -> str:
+        return combine(p["verdict"] for p in stated if p["reading"] != reading) if stated else ""
+
     return claim | {
         "parts": parts,
-        "closest": closest,
-        "verdict": verdict_on([part for part in stated if part["reading"] != "amended"]),
-        "amended": verdict_on([part for part in stated if part["reading"] != "printed"]),
-        "closer": verdict_on(closest),
-        "answer": answer(closest),
+        "verdict": verdict_without("amended"),
+        "amended": verdict_without("printed"),
     }
 
 
+def place_of(parts: list[Entry]) -> str:
+    """Return where a line belongs. One failing part fails it; a few open cells are allowed."""
+    verdict = combine(part["verdict"] for part in parts)
+    if verdict in (FAILS, NOT_RUN):
+        return verdict
+    if any(p["verdict"] == UNDECIDED and 4 * p["holding"] <= 3 * p["cells"] for p in parts):
+        return UNDECIDED
+    level, cells = (sum(part[key] for part in parts) for key in ("level", "cells"))
+    return LEVEL if 2 * level > cells else HOLDS
+
+
+def scored(claim: Entry, says: str, parts: list[Entry]) -> Entry:
+    """Return a line of the scorecard: its parts' counts together, and its worst failure."""
+    table = pd.DataFrame(parts)
+    counts = table[COUNTS].sum().astype(int)
+    failed = [part for part in parts if part["verdict"] == FAILS]
+    return counts.to_dict() | {
+        "says": says,
+        "claim": claim["claim"],
+        "section": claim["section"],
+        "place": place_of(parts),
+        "is_contest": bool(table["level"].notna().all()),
+        "quantity": parts[0]["quantity"],
+        "least": table["least"].min(),
+        "most": table["most"].max(),
+        "tail": table["tail"].max(),
+        "worst": max(failed, key=excess, default=None),
+    }
+
+
+def excess(part: Entry) -> float:
+    """Return how far a failing part's estimate lies from the bound that it misses."""
+    bounds = (part[side] for side in ("above", "below") if part[side] is not None)
+    return min(abs(part["estimate"] - bound) for bound in bounds)
+
+
+def lines_of(claim: Entry) -> dict[str, Entry]:
+    """Return a claim's lines, under keys like `15ci as printed`. No failing part is left out."""
+    lines, shown = {}, set()
+    for line in claim["scorecard"]:
+        other = "amended" if line["as_printed"] else "printed"
+        parts = [p for p in claim["parts"] if p["part"] in line["parts"] and p["reading"] != other]
+        key = f"{claim['claim']}{''.join(line['parts'])}"
+        lines[f"{key} as printed" if line["as_printed"] else key] = scored(
+            claim, line["says"], parts
+        )
+        shown |= {(part["part"], part["reading"]) for part in parts}
+    for part in claim["parts"]:
+        is_excused = part["standing"] == REPLACED or part["reading"] == "printed"
+        if part["verdict"] == FAILS and not (
+            is_excused or (part["part"], part["reading"]) in shown
+        ):
+            lines[f"{claim['claim']}{part['part']}"] = scored(claim, part["says"], [part])
+    return lines
+
+
 class Verdicts:
-    """The `claims` that were stated in advance, and the `conclusions` that were put afterwards."""
+    """`all` claims, the `claims` with criteria stated in advance, and the scorecard's `lines`."""
 
     def __init__(self, criteria: list[Entry], file: Path, drawn: set[str]) -> None:
-        verdicts = pd.read_csv(file).set_index(["claim", "part", "reading"])
+        verdicts = pd.read_csv(file).set_index(["claim", "part", "reading"]).fillna({"cell": ""})
         self.all = [judged(claim, verdicts, drawn) for claim in criteria]
         self.claims = [claim for claim in self.all if claim["verdict"]]
-        self.conclusions = [claim for claim in self.all if not claim["verdict"]]
+        conclusions_first = sorted(self.all, key=lambda claim: bool(claim["verdict"]))
+        self.lines = {key: line for c in conclusions_first for key, line in lines_of(c).items()}
 
     def count(self, reading: str, verdict: str = HOLDS) -> int:
         """Return how many claims have a verdict under a reading."""
         return sum(claim[reading] == verdict for claim in self.claims)
 
-    @property
-    def slips(self) -> list[Entry]:
-        """The claims with an amendment, and the counts of comparisons without and with it."""
-        return [
-            claim
-            | {
-                reading: answer([p for p in claim["parts"] if p["reading"] == reading])
-                for reading in ("printed", "amended")
-            }
-            for claim in self.claims
-            if claim["amendment"]
-        ]
+    def placed(self, place: str) -> list[Entry]:
+        """Return the lines of one part of the scorecard."""
+        return [line for line in self.lines.values() if line["place"] == place]
 
-    @property
-    def disagreements(self) -> list[tuple[Entry, Entry]]:
-        """The parts that fail even when read closely and amended, each with its claim."""
-        return [(c, part) for c in self.claims for part in c["closest"] if part["verdict"] == FAILS]
+    def are(self, place: str, *keys: str) -> bool:
+        """Say whether all these lines have that place, so that a page's words about them hold."""
+        return all(key in self.lines and self.lines[key]["place"] == place for key in keys)

@@ -2,9 +2,11 @@
 
 import json
 import platform
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -31,6 +33,14 @@ def commit() -> str | None:
     return found.stdout.strip() if found.returncode == 0 else None
 
 
+def processor() -> str:
+    """Return the name of this machine's processor."""
+    with suppress(OSError):
+        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+            return found[1]
+    return platform.processor() or platform.machine()
+
+
 def about_the_software() -> dict[str, Any]:
     """Return the format, the commit and the versions."""
     versions = {"tssdr": sys.modules["tssdr"].__version__, "python": platform.python_version()}
@@ -51,7 +61,8 @@ def failures_in(rows: Path) -> Iterator[str]:
 
 def record(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
     """Write the record, and say where the outputs are and what failed or could not be drawn."""
-    outputs[0].write_text(json.dumps(spec["record"], indent=1) + "\n", encoding="utf-8")
+    whole = spec["record"] | {"processor": processor()}  # not in the request: nodes may differ
+    outputs[0].write_text(json.dumps(whole, indent=1) + "\n", encoding="utf-8")
     print("Figures are in {}/, and rows and summaries in {}/.".format(*spec["folders"]))
     for rows in inputs:
         for line in failures_in(rows):

@@ -1,0 +1,127 @@
+"""What a report may say of a run: who is ahead, the tails, and each line's place."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT, dead_links
+from scipy import stats
+from studies import run_job, run_study
+from test_claims import MadeUp, verdict
+
+from tssdr.cli.main import main
+from tssdr.study.claims.criteria import Claim, load_criteria
+from tssdr.study.claims.verdicts import COLUMNS, FAILS, HOLDS, UNDECIDED, judge_part
+from tssdr.study.report import real_series
+from tssdr.study.report.verdicts import LEVEL, Verdicts
+
+
+class Ratios(MadeUp):
+    """In the cell of length T, the ratios are `drawn[T]`."""
+
+    def __init__(self, drawn):
+        self.drawn = drawn
+        self.points = [{"slices": h, "length": t} for h in (2, 10) for t in drawn]
+
+    def ratios(self, point, baseline):
+        return self.drawn[point["length"]]
+
+
+def lognormal(*medians, spread=0.01):
+    quantiles = stats.norm.ppf((np.arange(400) + 0.5) / 400)
+    return Ratios({100 + i: m * np.exp(spread * quantiles) for i, m in enumerate(medians)})
+
+
+def contest(results, **bounds):
+    where = {"length": list(results.drawn)}
+    return {"where": where, "of": {"slices": 2}, "over": {"slices": 10}} | bounds
+
+
+def test_a_lead_needs_two_percent_and_the_tail_is_the_worst_cells():
+    results = lognormal(0.9, 0.97, 0.99, 1.01, 1.03)
+    found = verdict(results, **contest(results, below=1))
+    assert (found["ahead"], found["level"], found["behind"]) == (2, 2, 1)
+    assert found["tail"] == pytest.approx(1.03 * np.exp(0.01 * stats.norm.ppf(0.95)), rel=1e-3)
+
+
+def test_equally_good_choices_are_level_however_noisy():
+    draws = np.exp(np.random.default_rng(0).standard_normal((400, 50)))
+    results = Ratios(dict(enumerate(draws, 100)))
+    assert verdict(results, **contest(results, below=1))["level"] >= 0.93 * 400
+
+
+def test_the_tail_shows_failures_that_the_median_hides():
+    results = Ratios({100: np.repeat([0.95, 4], [90, 10])})
+    found = verdict(results, **contest(results, below=1))
+    assert (found["verdict"], found["ahead"], found["tail"]) == (HOLDS, 1, 4)
+
+
+def scorecard(results, bounds, **keys):
+    part = {"says": "the part", "experiment": "e", "figures": "f"} | contest(results, **bounds)
+    Path("claims.yaml").write_text(repr({"claims": {1: {"title": "t", "parts": [part]} | keys}}))
+    criteria = load_criteria(Path("claims.yaml"))
+    lines = [p | {"claim": 1} | judge_part(p, results) for p in criteria[0]["parts"]]
+    pd.DataFrame(lines, columns=COLUMNS).to_csv("claims.csv")
+    return Verdicts(criteria, Path("claims.csv"), set()).lines
+
+
+@pytest.mark.parametrize(
+    ("medians", "place"),
+    [
+        ((0.9, 0.9, 1), HOLDS),
+        ((0.9, 1, 1), LEVEL),  # the criterion is met, but so would the rival's be
+        ((0.9, 0.9, 1.05), UNDECIDED),
+        ((0.9,) * 9 + (1.05,), HOLDS),
+        ((0.9,) * 9 + (1.1,), FAILS),
+    ],
+)
+def test_a_lines_place(medians, place):
+    lines = scorecard(lognormal(*medians), {"below": 1.05}, scorecard=[{"says": "", "parts": "a"}])
+    assert lines["1a"]["place"] == place
+
+
+def test_a_failing_part_gets_a_line_though_none_names_it():
+    (line,) = scorecard(lognormal(0.9, 1.2, 1.5), {"below": 1}).values()
+    assert (line["says"], line["failing"]) == ("the part", 2)
+    assert line["worst"]["estimate"] == pytest.approx(1.5)
+    assert scorecard(lognormal(0.9), {"below": 1}) == {}
+
+
+def test_a_line_of_an_unknown_part_is_refused():
+    part = {"says": "", "experiment": "e", "figures": "f", "of": {"slices": 2}, "below": 1}
+    with pytest.raises(ValueError, match="letters of parts"):
+        Claim(title="", parts=[part], scorecard=[{"says": "", "parts": "b"}])
+
+
+def test_the_published_verdict_is_short():
+    assert len((ROOT / "docs/reproduction.md").read_text().split()) < 2500
+
+
+@pytest.fixture
+def small_second_study(monkeypatch):
+    main(["init", "."])
+    y, *columns = np.random.default_rng(0).standard_normal((3, 300))
+    series = "nowhere", "noise", pd.Series(y), pd.DataFrame(np.transpose(columns)), 3
+    monkeypatch.setattr(real_series, "all_series", lambda: [series])
+    plan = run_study(
+        Path("config/beyond.yaml"), draw=True, replicates=2, run=["other_links", "hard_cases"]
+    ).plan
+    record = plan.requests["record"]["run"]
+    run_job("record", record, plan.rows_read[record.path], record.outputs)
+    return lambda: run_job("publish", plan.requests["publish"]["docs"], [], [])
+
+
+def test_a_small_second_study_claims_no_win_and_a_broken_template_loses_nothing(small_second_study):
+    Path("README.md").write_text("<!-- beyond -->\n<!-- /beyond -->\n")
+    small_second_study()
+    page = Path("docs/beyond.md").read_text()
+    assert "| noise |" in page
+    assert "ahead in 0 of 1" in Path("README.md").read_text()
+    assert "nan" not in page.replace("finance", "")
+    assert not [path for path, _ in dead_links(Path("docs/beyond.md")) if "scenarios" in path]
+    Path("templates/scenarios").mkdir(parents=True)
+    Path("templates/scenarios/beyond.md.jinja").write_text("{{ run.no_such_fact }}")
+    with pytest.raises(SystemExit, match=r"no_such_fact.*templates/"):
+        small_second_study()
+    assert Path("docs/beyond.md").read_text() == page
