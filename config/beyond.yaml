@@ -83,4 +83,4 @@ figures:
   many_predictors_rmse: {experiment: many_predictors}
   future_work_rmse: &future_rmse {experiment: future_work, kind: medians, x: length, group: method}
   future_work_recovery: {<<: *future_rmse, kind: recovery}
-  future_work_cubic_rmse: {<<: *future_rmse, experiment: future_work_cubic}
+  future_work_cubic_rmse: {<<: *future_rmse, experiment: future_work_cubic, kind: boxes}
