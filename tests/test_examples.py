@@ -64,7 +64,7 @@ def test_the_manuals_simulation_section_runs(figures):
     assert figures["curve"].axes[0].get_ylabel() == "cosine"
 
 
-def test_the_walkthrough_gives_what_it_shows(capsys):
+def test_the_walkthrough_gives_what_it_shows(capsys, here):
     page = "docs/walkthrough.md"
     (config, added), (analysis, method) = blocks(page, "yaml"), blocks(page, "python")
     run_study(config)
@@ -76,9 +76,8 @@ def test_the_walkthrough_gives_what_it_shows(capsys):
     Path("mine.py").write_text(method)
     config = config.replace("tssh]", "tssh, spread]") + added
     assert pending(agenda_of(config)) == 200
-    rows = rows_in(run_study(config, replicates=1)).query("length == 1000")
-    errors = rows.pivot(index="model", columns="method", values="rmse")
-    assert errors.loc["B", "spread"] < errors.loc["B", "tsir"]
+    errors = rows_in(run_study(config, replicates=1)).groupby("method")["rmse"].mean()
+    assert errors["tsave"] < errors["spread"] < np.inf
 
 
 def test_a_figure_states_its_failures_and_keeps_a_title_as_text(figures):

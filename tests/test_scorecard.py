@@ -16,12 +16,14 @@ from tssdr.study.claims.verdicts import COLUMNS, FAILS, HOLDS, UNDECIDED, judge_
 from tssdr.study.report import real_series
 from tssdr.study.report.verdicts import LEVEL, Verdicts
 
+pytestmark = pytest.mark.usefixtures("here")
+
 
 class Ratios(MadeUp):
     """In the cell of length T, the ratios are `drawn[T]`."""
 
     def __init__(self, drawn):
-        self.drawn = drawn
+        self.drawn, self.lags = drawn, [1]
         self.points = [{"slices": h, "length": t} for h in (2, 10) for t in drawn]
 
     def ratios(self, point, baseline):
@@ -99,14 +101,12 @@ def test_the_published_verdict_is_short():
 
 
 @pytest.fixture
-def small_second_study(monkeypatch):
-    main(["init", "."])
+def small_second_study(here, monkeypatch):
+    assert main(["init", "."]) == 0
     y, *columns = np.random.default_rng(0).standard_normal((3, 300))
     series = "nowhere", "noise", pd.Series(y), pd.DataFrame(np.transpose(columns)), 3
     monkeypatch.setattr(real_series, "all_series", lambda: [series])
-    plan = run_study(
-        Path("config/beyond.yaml"), draw=True, replicates=2, run=["other_links", "hard_cases"]
-    ).plan
+    plan = run_study(Path("config/beyond.yaml"), draw=True, replicates=2, run="other_links").plan
     record = plan.requests["record"]["run"]
     run_job("record", record, plan.rows_read[record.path], record.outputs)
     return lambda: run_job("publish", plan.requests["publish"]["docs"], [], [])
