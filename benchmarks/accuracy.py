@@ -9,8 +9,9 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import sys
 import warnings
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import pairwise, product
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -54,14 +55,16 @@ def samples(setting: str, model: str, length: int, count: int) -> Iterator[Sampl
     return (sample(cell, r, simulate_sources(cell["series"], r)) for r in range(1, count + 1))
 
 
-def over_oracle(setting: str, model: str, length: int) -> str:
-    """Return Refined's median RMSE over the oracle's, and the worst."""
-    ratios = []
-    for y, x, terms, *_ in samples(setting, model, length, 60 if length == 3000 else 100):
-        oracle = plain.oracle(y, terms, range(1, 13), length - 100, 100, ONE_FIT)
-        refined = tssdr.rolling_forecast(y, x, tssdr.Refined(), refit=100)
-        ratios.append(refined.rmse / rmse(oracle, y[-100:]))
-    return f"{np.median(ratios):.3f} ({max(ratios):.2f})"
+def over_oracle(setting: str, models: Iterable[str], length: int) -> str:
+    """Return the largest of the models' median RMSE over the oracle's, and the worst series'."""
+    ratios = defaultdict(list)
+    for model in models:
+        for y, x, terms, *_ in samples(setting, model, length, 60 if length == 3000 else 100):
+            oracle = plain.oracle(y, terms, range(1, 13), length - 100, 100, ONE_FIT)
+            refined = tssdr.rolling_forecast(y, x, tssdr.Refined(), refit=100)
+            ratios[model].append(refined.rmse / rmse(oracle, y[-100:]))
+    table = np.array(list(ratios.values()))
+    return f"{np.median(table, axis=1).max():.3f} ({table.max():.2f})"
 
 
 def show(title: str, headers: list[str], rows: list[list[Any]]) -> None:
@@ -69,11 +72,12 @@ def show(title: str, headers: list[str], rows: list[list[Any]]) -> None:
 
 
 def refined_against_the_oracle() -> None:
-    rows = [[s, T, *(over_oracle(s, m, T) for m in "ABCDE")] for T, s in product((500, 3000), SIX)]
-    show("Refined over the oracle", ["setting", "T", *"ABCDE"], rows)
+    rows = [[T, *(over_oracle(setting, "ABCDE", T) for setting in SIX)] for T in (500, 3000)]
+    show("Refined over the oracle", ["T", *SIX], rows)
     cases = [("ten_sources", "reconstructed", T) for T in (500, 3000)]
     cases += [("low", model, 1000) for model in SMOOTH]
-    show("Other models", ["setting", "model", "T", "ratio"], [[*c, over_oracle(*c)] for c in cases])
+    rows = [[setting, model, T, over_oracle(setting, [model], T)] for setting, model, T in cases]
+    show("Other models", ["setting", "model", "T", "ratio"], rows)
 
 
 def refined_on_noise_and_its_errors() -> None:
