@@ -595,7 +595,7 @@ claims:
         where: {setting: [t4_low, t4_high], model: [A, B, C, D], length: *lengths}
         cells: most
     scorecard:
-      - says: In the other four settings, TSAVE's H = 2 mostly beats 5 and 10
+      - says: In the appendix's settings, TSAVE's H = 2 mostly beats 5 and 10
         parts: [c, e, f]
 
   17:
@@ -623,7 +623,7 @@ claims:
         where: {setting: *appendix, length: [500, 3000]}
         of: {weight: [0, 1]}
     scorecard:
-      - says: In the other four settings, a = 0.5 is within 5% of every other a, or better
+      - says: In the appendix's settings, a = 0.5 is within 5% of every other a, or better
         parts: [a]
       - says: Near the unit root, a = 0.8 is best at T = 3000
         parts: [b]
@@ -657,7 +657,7 @@ claims:
         of: [*tsave, {method: vectorized_save}]
         over: {method: [tsir, vectorized_sir]}
     scorecard:
-      - says: In the other four settings, TSIR is the best method on A
+      - says: In the appendix's settings, TSIR is the best method on A
         parts: [a]
 
   # The paper's main conclusions. All were put as tests after the first run.
@@ -746,7 +746,7 @@ claims:
     scorecard:
       - says: TSAVE does better with H = 2 than with 10, 20 or 40
         parts: [a]
-      - says: TSAVE does better with H = 2 than with 5
+      - says: TSAVE's H = 2 is to be preferred to 5
         parts: [b]
       - says: On A, TSIR's H = 10 is safe, against 20 and 40
         parts: [c]
