@@ -345,9 +345,9 @@ claims:
         over: {slices: [5, 10, 20, 40]}
         cells: most
     scorecard:
-      - says: TSAVE recovers A, C and D at T = 3000 with the H that the paper names, once its P is corrected
+      - says: TSAVE recovers A, C and D at T = 3000 with the H that the paper names, once P is exchanged for A and C
         parts: [a, c, d, f]
-      - says: TSIR recovers A with H up to 10, likewise
+      - says: TSIR recovers A with H up to 10, once P is exchanged
         parts: [h]
 
   10:
@@ -623,7 +623,7 @@ claims:
         where: {setting: *appendix, length: [500, 3000]}
         of: {weight: [0, 1]}
     scorecard:
-      - says: In the appendix's settings, a = 0.5 is within 5% of every other a, or better
+      - says: In the appendix's settings, a = 0.5 is a safe choice among all a
         parts: [a]
       - says: Near the unit root, a = 0.8 is best at T = 3000
         parts: [b]
