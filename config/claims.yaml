@@ -72,8 +72,13 @@ claims:
           - [0.001, 0.001, 0.001, 0.001, 0.004]
           - [0.961, 0.015, 0.013, 0.011, 1.000]
     scorecard:
-      - says: Table 1, with two slips corrected
-        parts: [a, b]
+      - says: TSAVE's panel of Table 1, with L unsquared
+        parts: [a]
+      - says: TSIR's panel of Table 1 has H = 5
+        parts: [b]
+        as_printed: true
+      - says: TSIR's panel of Table 1, with H = 10
+        parts: [b]
 
   2:
     title: Both statistics see a linear link; only TSAVE's sees a symmetric one
@@ -345,9 +350,14 @@ claims:
         over: {slices: [5, 10, 20, 40]}
         cells: most
     scorecard:
-      - says: TSAVE recovers A, C and D at T = 3000 with the H that the paper names, once P is exchanged for A and C
-        parts: [a, c, d, f]
-      - says: TSIR recovers A with H up to 10, once P is exchanged
+      - says: At T = 3000, TSAVE recovers C, and at P = 0.8 D, with H = 2 and 5
+        parts: [c, f]
+      - says: At P = 0.8, TSAVE recovers A with H up to 10, and C with 10 and 20
+        parts: [a, d]
+        as_printed: true
+      - says: At P = 0.5, TSAVE recovers A with H up to 10, and C with 10 and 20
+        parts: [a, d]
+      - says: TSIR recovers A with H up to 10, at P = 0.5
         parts: [h]
 
   10:
@@ -370,7 +380,7 @@ claims:
         says: From a = 0.2 to 0.9, RMSE is within 5% of that at 0.5
         of: {weight: [0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 0.9]}
     scorecard:
-      - says: TSSH's weight matters little (5%) from a = 0.2 to 0.9
+      - says: TSSH's weight matters little away from the ends, which we take as 5% from a = 0.2 to 0.9
         parts: [c]
 
   11:
@@ -464,7 +474,6 @@ claims:
         where: {setting: *main, model: [A, B, C, D], length: 3000}
         of: {slices: 5}
         over: {slices: 2}
-    replaces: [a]
     closer:
       - says: With H = 5, TSAVE is still better than each other method on B to D
         <<: *nonlinear
@@ -480,6 +489,8 @@ claims:
     scorecard:
       - says: With H = 5, TSAVE is still the best method on B to D
         parts: [b]
+      - says: At T = 3000, TSAVE's results are very similar with H = 5 and 2
+        parts: [a]
 
   15:
     title: The statements on ten sources
@@ -550,6 +561,12 @@ claims:
         as_printed: true
       - says: "Ten sources as printed: TSAVE with cubic splines is best"
         parts: [a, d]
+        as_printed: true
+      - says: "Ten sources as printed: at T = 500, TSAVE does better with quadratic splines"
+        parts: [f]
+        as_printed: true
+      - says: "Ten sources as printed: in short series, vectorized SIR gains on SAVE"
+        parts: [g]
         as_printed: true
       - says: "Ten sources, our formula: TSAVE with cubic splines is best"
         parts: [a, d]
@@ -702,7 +719,7 @@ claims:
         where: {setting: *six, model: [B, C, D]}
         over: {method: tsir}
     scorecard:
-      - says: TSAVE beats TSIR on B to D, whose links are symmetric
+      - says: TSAVE beats TSIR on B to D
         parts: [a]
 
   21:

@@ -80,6 +80,7 @@ def scored(claim: Entry, says: str, parts: list[Entry]) -> Entry:
         "section": claim["section"],
         "place": place_of(parts),
         "is_contest": bool(table["level"].notna().all()),
+        "is_guessed": any(part["reading"] == "amended" for part in parts),
         "quantity": parts[0]["quantity"],
         "least": table["least"].min(),
         "most": table["most"].max(),
