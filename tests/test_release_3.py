@@ -1,0 +1,76 @@
+"""What release 905a09c gave, and every later one must. Additions are allowed; changes are not."""
+
+import json
+import shutil
+import tarfile
+
+import pandas as pd
+import pytest
+import release_3
+from helpers import DATA, run
+from test_release_1 import SNAKEMAKE, assert_contains
+
+from tssdr.cli.main import main
+
+FROZEN = DATA / "release_3"
+ANSWERS = json.loads((FROZEN / "answers.json").read_text())
+pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
+
+
+@pytest.mark.parametrize("part", ["interface", "results", "comparison"])
+def test_python(part):
+    assert_contains(getattr(release_3, part)(), ANSWERS[part])
+
+
+@pytest.mark.parametrize("command", release_3.COMMANDS)
+def test_the_command_lines_json(command):
+    assert_contains(release_3.report(command), ANSWERS[command])
+
+
+def unpack(folder):
+    with tarfile.open(FROZEN / "init.tar.gz") as archive:
+        archive.extractall(folder, filter="data")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Run the study again in a folder that the release wrote and ran, with a user's own rule."""
+    unpack(folder := tmp_path_factory.mktemp("release 3"))
+    shutil.copy(FROZEN / "study.yaml", folder)
+    run(*SNAKEMAKE, "--", "all", "compile", "record", "listing", cwd=folder)
+    return folder
+
+
+@pytest.mark.parametrize("name", ["formula", "generated"])
+def test_a_runs_rows_and_summaries(folder, name):
+    rows = pd.read_parquet(FROZEN / f"{name}.parquet")
+    new_rows = pd.read_parquet(folder / f"results/frozen/rows/{name}.parquet")
+    pd.testing.assert_frame_equal(new_rows[rows.columns], rows, rtol=1e-8, atol=1e-9)
+    summary = pd.read_csv(FROZEN / f"{name}.csv")
+    new_summary = pd.read_csv(folder / f"results/frozen/summaries/{name}.csv")
+    pd.testing.assert_frame_equal(new_summary[summary.columns], summary, rtol=2e-5)
+
+
+@pytest.mark.parametrize("name", ["losses", "ratios"])
+def test_a_runs_tables(folder, name):
+    table = pd.read_csv(FROZEN / f"{name}.csv")
+    new_table = pd.read_csv(folder / f"figures/frozen/{name}.csv")
+    pd.testing.assert_frame_equal(new_table.iloc[:, : table.shape[1]], table, rtol=2e-5)
+    assert rf"\label{{tab:{name}}}" in (folder / f"figures/frozen/{name}.tex").read_text()
+
+
+def test_a_runs_other_files(folder):
+    listed = set((folder / "listing.txt").read_text().split())
+    assert {"results/frozen", "figures/frozen", "figures/frozen/curve.png"} <= listed
+    record = json.loads((folder / "results/frozen/run.json").read_text())
+    assert {"format_version", "commit", "numerical_code", "versions", "processor"} <= record.keys()
+    assert record["configuration"]["scores"]["mse"]["best"] == "lowest"
+    assert record["configuration"]["figures"]["losses"]["value"] == "mse"
+
+
+def test_stored_rows_replay(here):
+    unpack(here)
+    for row in range(2):
+        assert main(["replay", str(FROZEN / "formula.parquet"), str(row)]) == 0
+    for row in range(5):  # one of each method
+        assert main(["replay", str(FROZEN / "generated.parquet"), str(row), "--run-code"]) == 0
