@@ -12,6 +12,7 @@ if (STUDY_FOLDER / "src" / "tssdr").is_dir():
 from tssdr.study.run.folders import RULES
 
 
+# A `configfile:` line goes above this, and rules of your own below.
 include: RULES
 
 

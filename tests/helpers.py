@@ -3,12 +3,14 @@
 import os
 import re
 import subprocess
+import warnings
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+from scipy.signal import lfilter
 
-from tssdr.families.catalog import CATALOG
+from tssdr.methods.catalog import CATALOG
 from tssdr.study.config.cells import design_of
 from tssdr.study.config.loading import load_study
 from tssdr.study.simulation.evaluate import replicate_rows
@@ -100,3 +102,18 @@ def dead_links(page):
     prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(), flags=re.S)
     links = re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose)
     return [link for link in links if not is_alive(*link)]
+
+
+def ar(noise, phi):
+    return lfilter([1], [1, -phi], noise, axis=0)
+
+
+def notices(call, *arguments, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        call(*arguments, **options)
+    assert {warning.filename for warning in caught} <= {__file__}
+    return " ".join(str(warning.message) for warning in caught)
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)

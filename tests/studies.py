@@ -11,17 +11,17 @@ from helpers import PAPER
 
 from tssdr.study.config.loading import load_study
 from tssdr.study.config.plugins import check_plugins
-from tssdr.study.outlook.outputs import outdated_outputs
-from tssdr.study.outlook.work import is_done, pending_batches
 from tssdr.study.run import hashes
+from tssdr.study.run.announcement import is_done, pending_batches
 from tssdr.study.run.jobs import execute
+from tssdr.study.run.outdated import outdated_outputs
 from tssdr.study.run.plan import Plan
-from tssdr.study.run.requests import read_request
+from tssdr.study.run.requests import take_request
 
 
 class Agenda(NamedTuple):
     plan: Plan
-    pieces: list  # to be simulated
+    tasks: list  # to be simulated
     left_behind: list[str]  # outputs that no longer fit, and that the run does not rebuild
 
 
@@ -36,18 +36,18 @@ def agenda_of(config, **overrides):
     )
     check_plugins(study)
     plan = Plan(study)
-    pieces = [piece for batch in pending_batches(plan) for piece in batch]
-    return Agenda(plan, pieces, list(map(str, outdated_outputs(plan)[1])))
+    tasks = [task for batch in pending_batches(plan) for task in batch]
+    return Agenda(plan, tasks, list(map(str, outdated_outputs(plan)[1])))
 
 
 def pending(agenda):
     """Return how many rows would be simulated."""
-    return sum(len(piece.replicates) * len(piece.recipes) for piece in agenda.pieces)
+    return sum(len(task.replicates) * len(task.recipes) for task in agenda.tasks)
 
 
 def run_job(rule, request, inputs, outputs):
     files = list(map(Path, inputs)), list(map(Path, outputs))
-    execute(rule, read_request(Path(request.written())), *files, time.time())
+    execute(rule, take_request(Path(request.written())), *files, time.time())
 
 
 def run_study(config, draw=False, **overrides):
@@ -60,7 +60,7 @@ def run_study(config, draw=False, **overrides):
             run_job("summarize", request, plan.batches_for(name), request.outputs)
     for rule in ("draw", "tabulate") if draw else ("tabulate",):
         for request in (r for r in plan.requests[rule].values() if not is_done(r)):
-            run_job(rule, request, plan.rows_read[request.path], request.outputs)
+            run_job(rule, request, plan.rows_read[request.folder], request.outputs)
     return agenda
 
 

@@ -10,19 +10,14 @@ study = Run(config, workflow, Path(globals().get("STUDY_FOLDER", workflow.basedi
 RESULTS, FIGURES, ENVIRONMENT = study.plan.results, study.plan.figures, study.environment
 LOGS = f"{RESULTS}/logs"
 TARGETS = study.plan.targets()
-KERNELS = f"{RESULTS}/kernels/{study.request('compile', 'kernels').digest}.txt"
-config["tssdr_description"] = study.caption("record", "run")
+KERNELS = f"{RESULTS}/kernels/{study.plan.requests['compile']['kernels'].digest}.txt"
+config["tssdr_description"] = study.caption("record")(None, None)
 
 
 report: "report/workflow.rst"
 
 
-wildcard_constraints:
-    batch="[0-9a-f]+",
-    experiment=r"[\w-]+",
-
-
-# Each job gets its request, a small file with all that determines its outputs, and that file's hash.
+# Each job gets its request, a small file with all that determines its outputs.
 include: "rules/simulate.smk"
 include: "rules/summarize.smk"
 include: "rules/draw.smk"

@@ -1,13 +1,34 @@
-"""Snakemake's `--logger tssdr`: its errors, and its count of jobs once for each tenth.
+"""Snakemake's `--logger tssdr`: all that Snakemake says, but the routine lines of tssdr's jobs.
 
 `--quiet` would hide failed jobs too. The full account is in `.snakemake/log/`, or with `--verbose`.
 """
 
 import logging
+import re
 import sys
+from pathlib import Path
+from typing import Any
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
+
+OUR_COMMAND = "$TSSDR_LAUNCH"
+ROUTINE = re.compile(r"Select jobs to execute|Removing temporary output results/[\w-]+/batches/")
+
+
+def is_ours(job: dict[str, Any]) -> bool:
+    """Say whether a job runs tssdr, or is the Snakefile's list of its targets."""
+    if command := job.get("shellcmd"):
+        return OUR_COMMAND in command
+    return job["rule_name"] == "all" and not (job["rule_msg"] or job["output"])
+
+
+def failure_of(job: dict[str, Any]) -> str:
+    """Return what one of our jobs said as it failed. One that was killed has said nothing."""
+    log = Path(job["log"][0])
+    said = log.read_text(errors="replace").strip() if log.is_file() else ""
+    lines = [f"Error in rule {job['rule_name']} (log: {log}):", job["rule_msg"], said]
+    return "\n".join(filter(None, lines)) if said else ""
 
 
 class LogHandler(LogHandlerBase):
@@ -15,25 +36,40 @@ class LogHandler(LogHandlerBase):
 
     writes_to_stream = True
     writes_to_file = has_filter = has_formatter = needs_rulegraph = False
-    has_started = False  # from the table of jobs on, the lines are about single jobs
-    tenths = 0
 
-    def is_shown(self, record: logging.LogRecord) -> bool:
-        """Decide by a record's level and event."""
-        event, settings = getattr(record, "event", None), self.common_settings
-        if record.levelno > logging.INFO or settings.verbose or event == LogEvent.SHELLCMD:
-            return True
-        if event == LogEvent.PROGRESS:
-            before, self.tenths = self.tenths, 10 * vars(record)["done"] // vars(record)["total"]
-            return self.tenths > before
-        if event == LogEvent.RUN_INFO:
-            is_first, self.has_started = not self.has_started, True
-            return settings.dryrun and is_first
-        return event is None and not self.has_started
+    def __post_init__(self) -> None:
+        self.tenths = 0
+        self.our_jobs: set[int] = set()
+        self.failures: set[str] = set()  # Snakemake reports each again at the end
+
+    def shortened(self, record: logging.LogRecord) -> str:
+        """Return a record's text, or nothing if it is routine."""
+        details, text = vars(record), self.format(record)
+        match details.get("event"):
+            case LogEvent.JOB_INFO if is_ours(details):
+                self.our_jobs.add(details["jobid"])
+                return ""
+            case LogEvent.JOB_FINISHED if details["job_id"] in self.our_jobs:
+                return ""
+            case LogEvent.JOB_STARTED:
+                return ""
+            case LogEvent.PROGRESS:
+                before, self.tenths = self.tenths, 10 * details["done"] // details["total"]
+                return text if self.tenths > before else ""
+            case LogEvent.ERROR if OUR_COMMAND in text:  # the job's own error follows
+                return ""
+            case LogEvent.JOB_ERROR if is_ours(details) and (failure := failure_of(details)):
+                is_new = failure not in self.failures
+                self.failures.add(failure)
+                return failure if is_new else ""
+        return "" if ROUTINE.match(text) else text
 
     def emit(self, record: logging.LogRecord) -> None:
-        """Print a record, in Snakemake's own words."""
-        if self.is_shown(record):
-            print(
-                self.format(record), file=sys.stdout if self.common_settings.stdout else sys.stderr
-            )
+        """Print a record. A dry run is there to be read, so it gets every line."""
+        settings = self.common_settings
+        is_whole = settings.verbose or settings.dryrun
+        if (text := self.format(record) if is_whole else self.shortened(record)) not in (
+            "",
+            "None",
+        ):
+            print(text, file=sys.stdout if settings.stdout else sys.stderr)

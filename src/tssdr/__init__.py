@@ -16,6 +16,7 @@ from tssdr.api.estimators import (
     VectorizedSIR,
 )
 from tssdr.api.fit import Fit
+from tssdr.api.names import CLASSES as _CLASSES
 from tssdr.api.refined import Refined, RefinedFit
 from tssdr.api.rolling import RollingForecast, rolling_forecast
 from tssdr.errors import (
@@ -59,3 +60,7 @@ __all__ = [
     "plot_comparison",
     "rolling_forecast",
 ]
+
+
+# A method that is added to the catalog needs no line here.
+globals().update({cls.__name__: cls for cls in _CLASSES.values()})

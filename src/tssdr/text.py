@@ -1,6 +1,7 @@
 """Words for numbers, and keeping a user's text as text wherever it is written."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 from math import isnan
 
@@ -52,3 +53,10 @@ def describe_p(p: float) -> str:
 def listed(words: Sequence[str], most: int = 5) -> str:
     """Return the first few words, and how many more there are."""
     return ", ".join(words[:most]) + f" and {len(words) - most} more" * (len(words) > most)
+
+
+def wrapped(text: str, letters: int, keep: Sequence[str] = (" = ",)) -> str:
+    """Break text into lines, but not at the spaces of `keep`, as in "H = 2"."""
+    for phrase in keep:
+        text = text.replace(phrase, phrase.replace(" ", "\u00a0"))
+    return textwrap.fill(text, letters, break_on_hyphens=False).replace("\u00a0", " ")

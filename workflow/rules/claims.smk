@@ -1,8 +1,8 @@
 rule judge:
     """Test the paper's claims."""
     input:
-        request=lambda w: study.request("judge", "claims").written(),
-        rows=lambda w: study.rows("judge", "claims"),
+        request=study.request("judge"),
+        rows=study.rows("judge"),
     output:
         report(
             f"{RESULTS}/claims.csv",
@@ -17,21 +17,18 @@ rule judge:
     resources:
         mem_mb=1000,
         runtime=30,
-    params:
-        digest=lambda w: study.request("judge", "claims").digest,
     message:
         "Testing the claims"
     shell:
         run_tssdr(
-            "judge {input.request:q} {params.digest}"
-            " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+            "judge {input.request:q}" " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
         )
 
 
 rule publish:
     """Copy the run into docs/. With no outputs declared, committed files never pass as current."""
     input:
-        request=lambda w: study.request("publish", "docs").written(),
+        request=study.request("publish"),
         products=TARGETS,
     log:
         f"{LOGS}/publish.log",
@@ -41,9 +38,7 @@ rule publish:
     resources:
         mem_mb=1000,
         runtime=10,
-    params:
-        digest=lambda w: study.request("publish", "docs").digest,
     message:
         "Publishing under docs/"
     shell:
-        run_tssdr("publish {input.request:q} {params.digest} > {log:q} 2>&1")
+        run_tssdr("publish {input.request:q} > {log:q} 2>&1")

@@ -1,7 +1,7 @@
 PNG = report(
     f"{FIGURES}/{{figure}}.png",
     caption="../report/figure.rst",
-    category=lambda w: study.plan.drawings[w.figure].design.experiment,
+    category=study.experiment_of,
     labels={"item": "{figure}"},
 )
 
@@ -9,29 +9,27 @@ PNG = report(
 rule draw:
     """Draw one figure."""
     input:
-        request=lambda w: study.request("draw", w.figure).written(),
-        rows=lambda w: study.rows("draw", w.figure),
+        request=study.request("draw"),
+        rows=study.rows("draw"),
     output:
         PNG,
         f"{FIGURES}/{{figure}}.pdf",
     log:
         f"{LOGS}/draw/{{figure}}.log",
     wildcard_constraints:
-        figure=study.figures_with(beside=False),
+        figure=study.names("draw", outputs=2),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
     params:
-        digest=lambda w: study.request("draw", w.figure).digest,
-        caption=lambda w, output: study.caption("draw", w.figure),
+        caption=study.caption("draw"),
     message:
         "Drawing {wildcards.figure}"
     shell:
         run_tssdr(
-            "draw {input.request:q} {params.digest}"
-            " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+            "draw {input.request:q}" " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
         )
 
 
@@ -41,14 +39,14 @@ use rule draw as draw_with_caption_beside with:
         f"{FIGURES}/{{figure}}.pdf",
         f"{FIGURES}/{{figure}}.txt",
     wildcard_constraints:
-        figure=study.figures_with(beside=True),
+        figure=study.names("draw", outputs=3),
 
 
 rule tabulate:
     """Write one table, as CSV, Markdown and LaTeX."""
     input:
-        request=lambda w: study.request("tabulate", w.table).written(),
-        rows=lambda w: study.rows("tabulate", w.table),
+        request=study.request("tabulate"),
+        rows=study.rows("tabulate"),
     output:
         report(
             f"{FIGURES}/{{table}}.csv",
@@ -61,18 +59,16 @@ rule tabulate:
     log:
         f"{LOGS}/tabulate/{{table}}.log",
     wildcard_constraints:
-        table="|".join(study.plan.requests["tabulate"]) or "/",
+        table=study.names("tabulate"),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
-    params:
-        digest=lambda w: study.request("tabulate", w.table).digest,
     message:
         "Writing {wildcards.table}"
     shell:
         run_tssdr(
-            "tabulate {input.request:q} {params.digest}"
+            "tabulate {input.request:q}"
             " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
         )

@@ -1,8 +1,8 @@
 rule summarize:
     """Gather an experiment's outcomes into tidy rows, and summarize them."""
     input:
-        request=lambda w: study.request("summarize", w.experiment).written(),
-        outcomes=lambda w: study.outcomes(w.experiment),
+        request=study.request("summarize"),
+        outcomes=study.outcomes,
     output:
         f"{RESULTS}/rows/{{experiment}}.parquet",
         report(
@@ -13,18 +13,18 @@ rule summarize:
         ),
     log:
         f"{LOGS}/summarize/{{experiment}}.log",
+    wildcard_constraints:
+        experiment=study.names("summarize"),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
-    params:
-        digest=lambda w: study.request("summarize", w.experiment).digest,
     message:
         "Summarizing {wildcards.experiment}"
     shell:
         run_tssdr(
-            "summarize {input.request:q} {params.digest}"
+            "summarize {input.request:q}"
             " --input {input.outcomes:q} --output {output:q} > {log:q} 2>&1"
         )
 
@@ -32,8 +32,8 @@ rule summarize:
 rule record:
     """Record the configuration and the versions, once all that they describe is there."""
     input:
-        request=lambda w: study.request("record", "run").written(),
-        rows=lambda w: study.rows("record", "run"),
+        request=study.request("record"),
+        rows=study.rows("record"),
         products=TARGETS[:-1],
     output:
         report(
@@ -50,12 +50,9 @@ rule record:
     resources:
         mem_mb=1000,
         runtime=10,
-    params:
-        digest=lambda w: study.request("record", "run").digest,
     message:
         "Recording the run"
     shell:
         run_tssdr(
-            "record {input.request:q} {params.digest}"
-            " --input {input.rows:q} --output {output:q} 2> {log:q}"
+            "record {input.request:q}" " --input {input.rows:q} --output {output:q} 2> {log:q}"
         )

@@ -13,12 +13,11 @@ from tssdr.api.arguments import MAX_LAG, one_of, share, whole
 from tssdr.api.inputs import Data, advise
 from tssdr.api.method import guarding
 from tssdr.api.progress import progress_bar
-from tssdr.families.interface import ArrayMethod, Work
-from tssdr.families.sliced import Sliced
 from tssdr.forecast.schedule import Rolling, Schedule
-from tssdr.forecast.types import Forecasts, Predictor, join
-from tssdr.methods.selection import STRATEGIES
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array, Forecasts, Predictor, join
+from tssdr.methods.interface import ArrayMethod, Work
+from tssdr.methods.sliced.method import Sliced
+from tssdr.methods.sliced.selection import STRATEGIES
 
 STEP_SECONDS = 2  # of work, between two reports of progress
 LONG_SECONDS = 300

@@ -6,21 +6,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tssdr.api import demands, kernels
+from tssdr.api import kernels, memory
 from tssdr.api.arguments import lag_list, one_of
 from tssdr.api.backtest import Backtest
-from tssdr.api.doubts import extrapolation_notices, stationarity_notices, warn
 from tssdr.api.inputs import prepare
 from tssdr.api.method import Lags, Method
 from tssdr.api.names import BASELINES, CLASSES, COMPARED, NAIVE, name_of
+from tssdr.api.notices import extrapolation_notices, stationarity_notices, warn
 from tssdr.api.regressor import RegressorMethod, is_regressor
 from tssdr.api.rolling import require_method, steps
 from tssdr.api.verdict import judge
 from tssdr.errors import ArgumentError, TssdrError
-from tssdr.families.catalog import CATALOG, USER_COLOURS
 from tssdr.forecast import scores
-from tssdr.forecast.types import rmse
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array, rmse
+from tssdr.methods.catalog import CATALOG, USER_COLOURS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +84,7 @@ class Comparison:
         seconds = sum(
             self.backtests.get(name, self.backtest).plain_seconds(method._on_arrays)
             for name, method in self.methods.items()
-            if demands.fits(method._on_arrays.least_bytes(*self.backtest.data.x.shape))
+            if memory.fits(method._on_arrays.least_bytes(*self.backtest.data.x.shape))
         )
         is_plain = not kernels.are_worth_using(seconds)
         values: dict[str, Array] = {}

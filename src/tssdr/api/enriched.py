@@ -9,12 +9,12 @@ from tssdr.api.fit import Export, new_figure
 from tssdr.api.inputs import Data
 from tssdr.api.method import Method
 from tssdr.api.refined import RefinedFit
-from tssdr.enriched.fitted import Enrichment
-from tssdr.enriched.products import Factor, Product
-from tssdr.families.catalog import CATALOG
-from tssdr.methods.types import Array
-from tssdr.refined.links import LINKS
-from tssdr.refined.model import OWN
+from tssdr.forecast.types import Array
+from tssdr.methods.catalog import CATALOG
+from tssdr.methods.enriched.fitted import Enrichment
+from tssdr.methods.enriched.products import Factor, Product
+from tssdr.methods.refined.links import LINKS
+from tssdr.methods.refined.model import OWN
 from tssdr.text import printable
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from tssdr.api.fit import Fit
 from tssdr.api.inputs import advise
 from tssdr.api.method import Lags, Method
 from tssdr.errors import ArgumentError
-from tssdr.families.catalog import CATALOG, USER_SLICES, users_method
-from tssdr.families.custom import GuardedLagMatrix
-from tssdr.families.sliced import Sliced
+from tssdr.methods.catalog import CATALOG, USER_SLICES, users_method
+from tssdr.methods.custom.lag_matrix import GuardedLagMatrix
+from tssdr.methods.sliced.method import Sliced
 
 
 class SlicedMethod(Method):
@@ -49,7 +49,7 @@ class SlicedMethod(Method):
         """
         data, found = self._fit(y, X)
         advise(data, self._estimator, len(data.y), found.slices_used, int(not found.converged))
-        return Fit(self, data, found)
+        return Fit(self, data, found, self._estimator, self._slices)
 
 
 class TSIR(SlicedMethod):

@@ -8,20 +8,20 @@ import numpy as np
 
 from tssdr.api.arguments import one_of, share
 from tssdr.api.inputs import Data, fitted_columns
+from tssdr.api.method import Method
 from tssdr.errors import TooFewRowsError, TssdrWarning
-from tssdr.families.interface import Found
-from tssdr.methods.moments import sir
-from tssdr.methods.selection import STRATEGIES, select_terms
-from tssdr.methods.shifts import lag_test, lag_test_given_past
-from tssdr.methods.types import Array, Estimator
-from tssdr.methods.whitening import stack_lags
+from tssdr.forecast.types import Array
+from tssdr.methods.interface import FitResult
+from tssdr.methods.sliced.method import advised_tssh
+from tssdr.methods.sliced.moments import sir
+from tssdr.methods.sliced.selection import STRATEGIES, select_terms
+from tssdr.methods.sliced.types import Estimator
+from tssdr.methods.sliced.whitening import stack_lags
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-    from tssdr.api.estimators import SlicedMethod
 
 
 def positive_signs(unmixing: Array) -> Array:
@@ -55,8 +55,13 @@ def l_frame(L: Array, lags: tuple[int, ...]) -> "pd.DataFrame":
 class LagTest:
     """The test that every fit has."""
 
+    _method: Method
     _data: Data
-    _estimator: Estimator
+
+    def _test(self, given_past: bool) -> tuple[Array, Array]:
+        """Run the method's own test, or else TSSH's."""
+        method, arguments = self._method._on_arrays, (self._data.y, self._data.x, given_past)
+        return method.test_lags(*arguments) or advised_tssh(method.lags).test_lags(*arguments)
 
     def test(self) -> "pd.DataFrame":
         """Return a row for each lag, with two p-values. Each holds for all lags together.
@@ -67,8 +72,8 @@ class LagTest:
         """
         import pandas as pd
 
-        lags, rows = self._estimator.lags, len(self._data.y)
-        statistics, p_values = lag_test(self._data.y, self._data.x, self._estimator)
+        lags, rows = self._method._on_arrays.lags, len(self._data.y)
+        statistics, p_values = self._test(given_past=False)
         if len(lags) > 0.05 * rows:
             warnings.warn(
                 f"With {len(lags)} lags and {rows} rows, no lag's p-value can be below "
@@ -76,7 +81,7 @@ class LagTest:
                 TssdrWarning,
                 stacklevel=2,
             )
-        given_past = lag_test_given_past(self._data.y, self._data.x, self._estimator)[1]
+        given_past = self._test(given_past=True)[1]
         columns = {"statistic": statistics, "p_value": p_values, "p_given_past": given_past}
         return pd.DataFrame(columns, pd.Index(lags, name="lag"))
 
@@ -89,8 +94,10 @@ class Fit(LagTest):
     one row, of eigenvalue shares, and its terms have lag 0.
     """
 
-    def __init__(self, method: "SlicedMethod", data: Data, found: Found) -> None:
-        self._method, self._data, self._estimator = method, data, method._estimator
+    def __init__(
+        self, method: Method, data: Data, found: FitResult, estimator: Estimator, slices: Any
+    ) -> None:
+        self._method, self._data, self._estimator, self._slices = method, data, estimator, slices
         self._lags = (0,) if self._estimator.vectorized else self._estimator.lags
         unmixing, L = np.asarray(found.directions), np.asarray(found.L)
         if self._estimator.vectorized and self._estimator.parts[0].matrix is sir:
@@ -188,7 +195,7 @@ class Fit(LagTest):
 
     def _export(self, strategy: str, threshold: float) -> Export:
         json = {
-            "slices": self._method._slices,
+            "slices": self._slices,
             "L": self.L.tolist(),
             "strategy": strategy,
             "threshold": threshold,

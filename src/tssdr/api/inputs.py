@@ -18,8 +18,9 @@ from tssdr.errors import (
     MissingValuesError,
     TssdrWarning,
 )
-from tssdr.methods.moments import save
-from tssdr.methods.types import Array, Estimator
+from tssdr.forecast.types import Array
+from tssdr.methods.sliced.moments import save
+from tssdr.methods.sliced.types import Estimator
 
 ADVISED_SLICE_SIZE = 100
 LARGEST_VALUE = 1e100  # its square must not overflow
@@ -56,6 +57,12 @@ class Data(NamedTuple):
         return (
             f"row {label}" if isinstance(label, Integral) else str(label).removesuffix(" 00:00:00")
         )
+
+    def by_direction(self, values: Array) -> Any:
+        """Return a DataFrame with a row for each direction, and a column for each predictor."""
+        import pandas as pd
+
+        return pd.DataFrame(values, [f"w{i + 1}" for i in range(len(values))], self.predictors)
 
     def heading(self, method: str) -> str:
         """Return the first line of a fit's summary."""

@@ -13,7 +13,7 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1]
+KERNELS = Path(__file__).parents[1] / "methods" / "sliced" / "fast"
 LOADING_SECONDS = 0.5
 COMPILING_SECONDS = 20
 
@@ -25,11 +25,11 @@ are_loaded = False
 def marker() -> Path | None:
     """Return the file that says the kernels are on disk. It lies where Numba keeps them."""
     numba = getattr(find_spec("numba"), "origin", None) or __file__
-    sources = [Path(numba), *PACKAGE.glob("methods/*.py"), *PACKAGE.glob("forecast/*.py")]
+    sources = [Path(numba), *KERNELS.glob("*.py")]
     stamps = sorted((str(file), file.stat().st_mtime, file.stat().st_size) for file in sources)
     name = f"tssdr-{hashlib.sha256(repr([sys.version, stamps]).encode()).hexdigest()[:16]}.nbi"
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    folders = [os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "methods/__pycache__", f"{home}/numba"]
+    folders = [os.environ.get("NUMBA_CACHE_DIR"), KERNELS / "__pycache__", f"{home}/numba"]
     for folder in (Path(str(folder)) for folder in folders if folder):
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
@@ -45,7 +45,7 @@ def are_compiled() -> bool:
 
 def compile_now() -> None:
     """Compile every kernel, and note that."""
-    from tssdr.forecast.warm_up import compile_kernels
+    from tssdr.methods.sliced.fast.warm_up import compile_kernels
 
     compile_kernels()
     if file := marker():

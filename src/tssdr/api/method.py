@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from tssdr.api import demands, kernels
+from tssdr.api import kernels, memory
 from tssdr.api.arguments import lag_list, show_lags
-from tssdr.api.doubts import stationarity_notices, warn
 from tssdr.api.inputs import Data, naming_columns, prepare, require_varying_response
-from tssdr.families.catalog import Definition
-from tssdr.families.interface import ArrayMethod, Found, Work
+from tssdr.api.notices import stationarity_notices, warn
 from tssdr.forecast.schedule import Schedule
+from tssdr.methods.catalog import Definition
+from tssdr.methods.interface import ArrayMethod, FitResult, Work
 
 Lags = int | Iterable[int]
 
@@ -26,7 +26,7 @@ def guarding(
     """Refuse data that are too short or too large, and name the columns in any error."""
     method.require_length(label, len(data.y), data.x.shape[1], schedule, test_size)
     require_varying_response(data)
-    with demands.within_memory(method.least_bytes(*data.x.shape)), naming_columns(data):
+    with memory.within_memory(method.least_bytes(*data.x.shape)), naming_columns(data):
         yield
 
 
@@ -42,7 +42,7 @@ class Method:
     def __repr__(self) -> str:
         return f"{type(self).__name__}(lags={show_lags(self._on_arrays.lags)})"
 
-    def _fit(self, y: Any, X: Any) -> tuple[Data, Found]:
+    def _fit(self, y: Any, X: Any) -> tuple[Data, FitResult]:
         data, method = prepare(y, X), self._on_arrays
         with guarding(data, self._definition.label, method):
             warn(*stationarity_notices(data), depth=3)

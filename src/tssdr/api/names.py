@@ -4,27 +4,19 @@ from typing import Any
 
 from tssdr.api.enriched import Enriched
 from tssdr.api.estimators import TCSAVE, TSAVE, TSIR, TSIRII, TSSH, VectorizedSAVE, VectorizedSIR
+from tssdr.api.generic import class_for
 from tssdr.api.method import Method
 from tssdr.api.refined import Refined
-from tssdr.families.catalog import CATALOG
+from tssdr.methods.catalog import CATALOG
 
+WRITTEN = (TSAVE, TSIR, TSSH, VectorizedSAVE, VectorizedSIR, TCSAVE, TSIRII, Refined, Enriched)
 CLASSES: dict[str, Any] = {
-    "tsave": TSAVE,
-    "tsir": TSIR,
-    "tssh": TSSH,
-    "vectorized_save": VectorizedSAVE,
-    "vectorized_sir": VectorizedSIR,
-    "tcsave": TCSAVE,
-    "tsirii": TSIRII,
-    "refined": Refined,
-    "enriched": Enriched,
+    name: next((cls for cls in WRITTEN if cls._definition is entry), None) or class_for(entry)
+    for name, entry in CATALOG.items()
+    if not entry.baseline
 }
-COMPARED = [name for name in CLASSES if CATALOG[name].in_paper] + ["refined", "enriched"]
-BASELINES = {
-    "ar": "y's own past",
-    "ar_bic": "its order chosen in each window",
-    "ardl": "y and all predictors, linear",
-}
+COMPARED = [name for name, entry in CATALOG.items() if entry.in_paper or entry.is_compared]
+BASELINES = {name: entry.baseline for name, entry in CATALOG.items() if entry.baseline}
 NAIVE = {"mean": "naive: the window's mean", "last_value": "naive: the last value"}
 
 

@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tssdr.api.doubts import prediction_notices, warn
 from tssdr.api.fit import Export, LagTest, new_figure, positive_signs
 from tssdr.api.inputs import Data, fitted_columns, prepare
 from tssdr.api.method import Method
+from tssdr.api.notices import prediction_notices, warn
 from tssdr.errors import ArgumentError, TooFewRowsError
-from tssdr.families.catalog import CATALOG
-from tssdr.methods.types import Array, Estimator
-from tssdr.refined.fitted import START, Fitted
-from tssdr.refined.links import LINKS
-from tssdr.refined.model import OWN, Term
+from tssdr.forecast.types import Array
+from tssdr.methods.catalog import CATALOG
+from tssdr.methods.refined.fitted import Fitted
+from tssdr.methods.refined.links import LINKS
+from tssdr.methods.refined.model import OWN, Term
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,7 +46,6 @@ class RefinedFit(LagTest):
 
     def __init__(self, method: Method, data: Data, fitted: Fitted) -> None:
         self._method, self._data, self._fitted = method, data, fitted
-        self._estimator = Estimator(START, method._on_arrays.lags)
         self._numbers = {OWN: len(fitted.order) + 1} | {
             d: i + 1 for i, d in enumerate(fitted.order)
         }
@@ -57,13 +56,6 @@ class RefinedFit(LagTest):
         self.links = [LINKS[term.size] for term in self._terms if term.direction != OWN]
         self.own_lags = [term.lag for term in self._terms if term.direction == OWN]
 
-    def _named(self, values: Array) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(
-            values, [f"w{i + 1}" for i in range(len(values))], self._data.predictors
-        )
-
     def _label(self, term: Term) -> str:
         name = self._data.response if term.direction == OWN else f"w{self._numbers[term.direction]}"
         return f"{name}[t-{term.lag}]"
@@ -71,12 +63,12 @@ class RefinedFit(LagTest):
     @property
     def loadings(self) -> "pd.DataFrame":
         """`unmixing`, with the predictors' names. Each direction's series has variance 1."""
-        return self._named(self.unmixing)
+        return self._data.by_direction(self.unmixing)
 
     @cached_property
     def standard_errors(self) -> "pd.DataFrame":
         """Those of the loadings. They allow for the index's scale, and ignore the selection."""
-        return self._named(self._fitted.standard_errors()[: len(self.unmixing)])
+        return self._data.by_direction(self._fitted.standard_errors()[: len(self.unmixing)])
 
     def _lags_used(self) -> tuple[list[int], list[int]]:
         """Return those of X, and those of y."""
@@ -90,7 +82,7 @@ class RefinedFit(LagTest):
 
         `y`, over the same rows, is needed if the model uses its past.
         """
-        table, skipped = fitted_columns(X, self._data), max(self._estimator.lags)
+        table, skipped = fitted_columns(X, self._data), max(self._method._on_arrays.lags)
         lags, own_lags = self._lags_used()
         if own_lags and y is None:
             raise ArgumentError(f"The model uses y at lags {own_lags}. Call predict(X, y).")

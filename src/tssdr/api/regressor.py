@@ -7,8 +7,8 @@ from typing import Any
 
 from tssdr.api.arguments import lag_list
 from tssdr.api.method import Lags, Method
-from tssdr.families.catalog import users_method
-from tssdr.families.regressor import Regressor
+from tssdr.methods.catalog import users_method
+from tssdr.methods.custom.regressor import Regressor
 
 REFIT = 10  # as for Refined: most such regressors search or tune
 

@@ -6,12 +6,11 @@ import numpy as np
 
 from tssdr.api.arguments import one_of
 from tssdr.api.backtest import Backtest
-from tssdr.api.doubts import extrapolation_notices, stationarity_notices, warn
 from tssdr.api.inputs import prepare
 from tssdr.api.method import Method
+from tssdr.api.notices import extrapolation_notices, stationarity_notices, warn
 from tssdr.errors import ArgumentError
-from tssdr.forecast.types import rmse
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array, rmse
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,14 +1,13 @@
 """A fit as text."""
 
-import textwrap
 from collections import defaultdict
 
 import pandas as pd
 from tabulate import tabulate
 
-from tssdr.methods.selection import with_margins
-from tssdr.methods.types import Array
-from tssdr.text import p_text, printable
+from tssdr.forecast.types import Array
+from tssdr.methods.sliced.selection import with_margins
+from tssdr.text import p_text, printable, wrapped
 
 MAX_DIRECTIONS = 10
 WIDTH = 100
@@ -48,28 +47,36 @@ def summarize(
         + [f"{row[-1]:.3f}"]
         for lag, row in zip([*lags, None], with_margins(L), strict=True)
     ]
-    chosen = defaultdict(list)
-    for direction, lag in sorted(terms):
-        chosen[direction].append(str(lag))
-    listed = [
-        f"w{i}" + f" at lag{'s' * (len(at) > 1)} {', '.join(at)}" * (lags != (0,))
-        for i, at in chosen.items()
-    ]
-    weights = [
-        [printable(name), *(f"{v:.4g}" for v in column[: len(names)])]
-        for name, column in loadings.items()
-    ]
     more = f", first {len(names)} of {len(loadings)} directions" * (len(names) < len(loadings))
     return "\n\n".join(
         [
             printable(heading),
             f"Share of the dependence, L (* selected{more})\n"
             + text_table(["Lag", *(f"{n} " for n in names), "Sum"], shares),
-            textwrap.fill(f"Selected ({selection}): {'; '.join(listed)}", WIDTH),
-            "Loadings, in each predictor's own units\n"
-            + text_table(["Predictor", *names], weights),
+            summarize_terms(f"Selected ({selection})", terms),
+            summarize_directions(loadings),
         ]
     )
+
+
+def summarize_terms(title: str, terms: list[tuple[int, int]]) -> str:
+    """Return each direction with its lags. A vectorized method's lag 0 is left unsaid."""
+    chosen = defaultdict(list)
+    for direction, lag in sorted(terms):
+        chosen[direction].append(str(lag))
+    listed = [
+        f"w{i}" if at == ["0"] else f"w{i} at lag{'s' * (len(at) > 1)} {', '.join(at)}"
+        for i, at in chosen.items()
+    ]
+    return wrapped(f"{title}: {'; '.join(listed) or 'none'}", WIDTH, keep=())
+
+
+def summarize_directions(loadings: pd.DataFrame) -> str:
+    """Return the first directions' loadings."""
+    first = loadings[:MAX_DIRECTIONS]
+    rows = [[printable(name), *(f"{v:.4g}" for v in column)] for name, column in first.items()]
+    table = text_table(["Predictor", *first.index], rows)
+    return f"Loadings, in each predictor's own units\n{table}"
 
 
 def summarize_model(
@@ -115,7 +122,7 @@ def summarize_test(test: pd.DataFrame) -> str:
     """Return each lag's two p-values, under what they ask."""
     parts = ["Two tests by circular shifts, not from the paper. Each holds for all lags together."]
     for column, question in QUESTIONS.items():
-        values = [f"t-{lag}:\u00a0{p_text(p)}" for lag, p in test[column].items()]
-        lines = textwrap.fill("   ".join(values), WIDTH).replace("\u00a0", " ")
+        values = [f"t-{lag}: {p_text(p)}" for lag, p in test[column].items()]
+        lines = wrapped("   ".join(values), WIDTH, keep=[": "])
         parts.append(f"{question}\n{lines}")
     return "\n\n".join(parts)

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from math import isnan
 
 from tssdr.forecast.scores import diebold_mariano
-from tssdr.forecast.types import rmse
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array, rmse
 from tssdr.text import describe_p
 
 LEVEL = 0.05

@@ -8,7 +8,7 @@ from pathlib import Path
 from tssdr.errors import ConfigError
 from tssdr.study.config.loading import read_layers, read_yaml
 from tssdr.study.config.plugins import check_plugins
-from tssdr.study.outlook.work import work_ahead
+from tssdr.study.run.announcement import work_ahead
 from tssdr.study.run.folders import study_file
 from tssdr.study.run.plan import Plan
 

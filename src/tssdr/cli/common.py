@@ -16,9 +16,9 @@ from tssdr.api.arguments import one_of
 from tssdr.api.names import BASELINES, CLASSES
 from tssdr.api.progress import progress_bar
 from tssdr.errors import ArgumentError, TssdrWarning
-from tssdr.families.catalog import CATALOG
 from tssdr.files.options import ReadOptions
 from tssdr.files.series import Series, read_series
+from tssdr.methods.catalog import CATALOG
 from tssdr.text import for_spreadsheet, printable
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from tssdr import __version__
 from tssdr.api.names import CLASSES, COMPARED
 from tssdr.errors import TssdrError
-from tssdr.methods.selection import STRATEGIES
+from tssdr.methods.sliced.selection import STRATEGIES
 
 
 def whole_numbers(text: str) -> list[int]:

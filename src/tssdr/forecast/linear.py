@@ -1,9 +1,12 @@
 """Least squares with an intercept. A design's first len(y) rows train; the rest are forecast."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from tssdr.errors import TooFewRowsError
-from tssdr.methods.types import Array
+from tssdr.forecast.schedule import PAPERS_SCHEDULE, Schedule
+from tssdr.forecast.types import Array
 
 MIN_PIVOT = 1e-7  # the share of a column's squares that the earlier ones must leave
 COLLINEAR = 1e-8  # a relative singular value that is only the rounding of large numbers
@@ -49,3 +52,16 @@ def linear_forecasts(y: Array, design: Array) -> Array:
     if not np.isnan(values := gram_forecasts(y, np.vstack([ones, design.T, ones]))[-1]).any():
         return values
     return level + design[len(y) :] @ np.linalg.lstsq(design[: len(y)], y - level, COLLINEAR)[0]
+
+
+def oracle_forecasts(
+    y: Array,
+    terms: Array,
+    lags: Sequence[int],
+    length: int,
+    count: int,
+    schedule: Schedule = PAPERS_SCHEDULE,
+) -> Array:
+    """Forecast by linear regression on the true `terms` (one a column), over the same rows."""
+    stages = schedule.stages(lags, length, count)
+    return np.concatenate([linear_forecasts(y[s.training], terms[s.times]) for s in stages])

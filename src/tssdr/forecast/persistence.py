@@ -3,7 +3,7 @@
 import numpy as np
 
 from tssdr.forecast.schedule import lagged
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 
 MAX_ORDER = 12
 FEWEST_ROWS = 30

@@ -4,7 +4,7 @@ from math import ceil
 
 import numpy as np
 
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 
 COVERAGE = 0.95
 FEWEST_TESTED = 10  # forecasts for each step of the horizon

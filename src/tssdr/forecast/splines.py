@@ -7,7 +7,7 @@ import numpy as np
 
 from tssdr.errors import TooFewRowsError
 from tssdr.forecast.linear import standardized
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 
 
 def interior_knots(values: Array, knots: int) -> Array:

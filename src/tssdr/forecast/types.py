@@ -1,11 +1,12 @@
 """What a rolling forecast is asked, and what it returns."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tssdr.methods.types import Array, Directions
+Array = NDArray[Any]
 
 
 class Predictor(NamedTuple):
@@ -27,12 +28,16 @@ class Forecasts(NamedTuple):
 
     @classmethod
     def of_one_fit(
-        cls, values: Array, terms: float = np.nan, fit: Directions | None = None
+        cls,
+        values: Array,
+        terms: float = np.nan,
+        has_converged: Any = True,
+        slices_used: tuple[int, ...] = (),
     ) -> Self:
         """Describe the forecasts that one fit makes."""
         converged = np.ones(len(values), bool)
-        converged[0] = fit.converged if fit else True
-        return cls(values, np.full(len(values), terms), converged, fit.slices_used if fit else ())
+        converged[0] = has_converged
+        return cls(values, np.full(len(values), terms), converged, slices_used)
 
 
 def join(runs: Sequence[Forecasts]) -> Forecasts:

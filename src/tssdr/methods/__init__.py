@@ -1,1 +1,1 @@
-"""The estimators, on arrays. Rows are times; a matrix of directions has one direction a row."""
+"""Every method, on arrays: a folder for each family, behind `interface.py`, in `catalog.py`."""

@@ -1,6 +1,5 @@
 """Panels of values along an axis: what box and line figures have in common."""
 
-import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import ceil
@@ -11,9 +10,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tssdr.families.catalog import GREY
-from tssdr.methods.types import Array
-from tssdr.plots.style import INK
+from tssdr.forecast.types import Array
+from tssdr.plots.style import GREY, INK
+from tssdr.text import wrapped
 
 PAGE_WIDTH = 7.0  # inches
 LEGEND_WIDTH = 0.9
@@ -70,12 +69,6 @@ class Chart:
         colours = {mark.colour for mark in self.marks if mark.group == group}
         alike = sorted({group, *(mark.group for mark in self.marks if mark.colour in colours)})
         return alike.index(group) / (len(alike) - 1) if len(alike) > 1 else None
-
-
-def wrapped(text: str, letters: int) -> str:
-    """Break text into lines, but not inside the likes of "H = 2"."""
-    glued = text.replace(" = ", "\u00a0=\u00a0")
-    return textwrap.fill(glued, letters, break_on_hyphens=False).replace("\u00a0", " ")
 
 
 def panel_grid(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.patches import Rectangle
 
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 from tssdr.plots.style import INK
 
 MAX_WRITTEN = (26, 10)  # the lags and directions that leave room for numbers

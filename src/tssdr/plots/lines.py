@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 from tssdr.plots.chart import Chart, Mark, add_legend, frame, log_ranges, share_linear_scale
 from tssdr.plots.style import INK, lighten, log_axis
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 
 COLUMNS = 3
 

@@ -5,7 +5,7 @@ import textwrap
 import numpy as np
 from matplotlib.axes import Axes
 
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 
 COLOURS = ("#D55E00", "#0072B2")  # where the condition holds, and where it does not
 

@@ -10,6 +10,7 @@ from matplotlib.colors import to_rgb
 Colour = tuple[float, float, float]
 
 INK = "#222222"
+GREY = "#777777"  # of a legend of shades. It is also AR's colour, so the two agree.
 STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8.5,

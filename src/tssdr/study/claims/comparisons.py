@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tssdr.methods.selection import with_margins
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
+from tssdr.methods.sliced.selection import with_margins
 from tssdr.study.claims import intervals
 from tssdr.study.claims.intervals import Estimate
 from tssdr.study.figures.labels import words

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 
 
 class Estimate(NamedTuple):

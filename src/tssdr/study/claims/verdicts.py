@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from tssdr.study.claims.comparisons import Comparison, NotRunError, Part, comparisons
-from tssdr.study.claims.leads import lead, tail
+from tssdr.study.claims.margins import lead, tail
 from tssdr.study.results.rows import Results
 
 ALPHA = 0.05

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Any, NamedTuple, Self
 
-from tssdr.families.catalog import Definition
 from tssdr.forecast.schedule import PAPERS_SCHEDULE
+from tssdr.methods.catalog import Definition
 from tssdr.study.config.dimensions import PREDICTOR, SCHEDULE
 from tssdr.study.config.experiments import Experiment
 from tssdr.study.config.processes import Model

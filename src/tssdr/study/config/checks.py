@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from math import ceil, prod
-from typing import TYPE_CHECKING
+from typing import Self
+
+from pydantic import model_validator
 
 from tssdr.errors import TooFewRowsError, suggestion
-from tssdr.families.catalog import CATALOG
-from tssdr.families.interface import ArrayMethod
-from tssdr.families.sliced import Sliced
 from tssdr.forecast.types import Predictor
-from tssdr.methods.moments import sir
-from tssdr.methods.types import Part
+from tssdr.methods.catalog import CATALOG
+from tssdr.methods.interface import ArrayMethod
+from tssdr.methods.sliced.method import Sliced
+from tssdr.methods.sliced.moments import sir
+from tssdr.methods.sliced.types import Part
 from tssdr.study.config.dimensions import DIMENSIONS
 from tssdr.study.config.experiments import Experiment
 from tssdr.study.config.fields import keyword, problem
@@ -18,11 +20,9 @@ from tssdr.study.config.figures import KINDS, VALUES, Figure, Filter
 from tssdr.study.config.methods import Method
 from tssdr.study.config.own_code import names_generator
 from tssdr.study.config.processes import Model
+from tssdr.study.config.study import Scenario, Study
 from tssdr.study.config.sweeps import Template
 from tssdr.study.simulation.scores import BUILT_IN
-
-if TYPE_CHECKING:
-    from tssdr.study.config.study import Scenario, Study
 
 MAX_POINTS = 5000
 MAX_BLOCKS = 10_000
@@ -38,7 +38,17 @@ def require_known(path: str, names: Iterable[str], known: Iterable[str]) -> None
             raise problem(path, f"{name!r} is not defined. {hint}")
 
 
-def check_study(study: "Study") -> None:
+class CheckedStudy(Study):
+    """A study whose sections fit each other."""
+
+    @model_validator(mode="after")
+    def check(self) -> Self:
+        """Run the checks where their errors get the path of a key."""
+        check_study(self)
+        return self
+
+
+def check_study(study: Study) -> None:
     """Check references, sizes and lengths."""
     require_known("run", study.run or (), [*study.experiments, *study.figures])
     for name in study.methods:
@@ -63,7 +73,7 @@ def check_study(study: "Study") -> None:
                 raise problem(path, f"Its files would clash with those of {other}. Rename it.")
 
 
-def check_methods(study: "Study", path: str, experiment: Experiment) -> None:
+def check_methods(study: Study, path: str, experiment: Experiment) -> None:
     """Refuse a method that is unknown, or cannot give the measure."""
     for number, method in enumerate(experiment.methods):
         require_known(f"{path}.methods[{number}].method", [method.method], study.definitions)
@@ -76,7 +86,7 @@ def check_methods(study: "Study", path: str, experiment: Experiment) -> None:
             raise problem(f"{path}.methods", refusal)
 
 
-def check_size(study: "Study", path: str, experiment: Experiment) -> None:
+def check_size(study: Study, path: str, experiment: Experiment) -> None:
     """Refuse an experiment that is too large to plan."""
     points = sum(
         m.size * prod(map(len, experiment.predictor_axes(study.definitions[m.method]).values()))
@@ -99,7 +109,7 @@ def check_size(study: "Study", path: str, experiment: Experiment) -> None:
         )
 
 
-def check_sweep(study: "Study", path: str, experiment: Experiment) -> None:
+def check_sweep(study: Study, path: str, experiment: Experiment) -> None:
     """Refuse a `$name` without values, and values without a `$name`."""
     needed = set()
     for section in ("settings", "models"):
@@ -127,7 +137,7 @@ def check_sweep(study: "Study", path: str, experiment: Experiment) -> None:
         )
 
 
-def stand_in(study: "Study", experiment: Experiment, method: Method) -> ArrayMethod:
+def stand_in(study: Study, experiment: Experiment, method: Method) -> ArrayMethod:
     """Return a method that needs as many rows as any of a grid, without a user's code.
 
     A linear baseline that lacks rows is not refused: its rows fail, and say why.
@@ -139,7 +149,7 @@ def stand_in(study: "Study", experiment: Experiment, method: Method) -> ArrayMet
     return family(lags) if family.selects_lags else ArrayMethod(lags)
 
 
-def check_scenario(study: "Study", path: str, experiment: Experiment, scenario: "Scenario") -> None:
+def check_scenario(study: Study, path: str, experiment: Experiment, scenario: Scenario) -> None:
     """Refuse a setting that lacks a source, and series that are too short."""
     names, setting, model = scenario
     size = setting.size if setting else 1  # a generator's is known only once it has run
@@ -164,7 +174,7 @@ def check_scenario(study: "Study", path: str, experiment: Experiment, scenario: 
             raise problem(f"{path}.lengths", f"{rows} is too short. {error}") from None
 
 
-def check_figure(study: "Study", path: str, figure: Figure) -> None:
+def check_figure(study: Study, path: str, figure: Figure) -> None:
     """Refuse a figure that its experiment cannot supply."""
     require_known(f"{path}.experiment", [figure.experiment], study.experiments)
     experiment = study.experiments[figure.experiment]

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from tssdr.families.catalog import Definition
 from tssdr.forecast.schedule import Schedule
-from tssdr.methods.selection import STRATEGIES
+from tssdr.methods.catalog import Definition
+from tssdr.methods.sliced.selection import STRATEGIES
 from tssdr.study.config.dimensions import MATRIX_COLUMNS, PREDICTOR, SCHEDULE
 from tssdr.study.config.fields import Choices, Label, Number, Section, Whole, choice, problem
 from tssdr.study.config.methods import Method

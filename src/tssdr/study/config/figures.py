@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 
-from tssdr.methods.selection import STRATEGIES
+from tssdr.methods.sliced.selection import STRATEGIES
 from tssdr.study.config.dimensions import DIMENSIONS
 from tssdr.study.config.fields import (
     Choices,

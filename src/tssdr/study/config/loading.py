@@ -3,7 +3,6 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +10,7 @@ from ruamel.yaml import YAML, MappingNode, SequenceNode, YAMLError
 
 from tssdr.errors import ConfigError
 from tssdr.study.config.cautions import cautions
+from tssdr.study.config.checks import CheckedStudy
 from tssdr.study.config.study import Study
 from tssdr.study.config.validation import validate
 
@@ -93,70 +93,42 @@ class Layers(NamedTuple):
 
     def checked(self) -> tuple[Study, list[str]]:
         """Return the study, and warnings about it."""
-        study = validate(Study, self.data)
+        study = validate(CheckedStudy, self.data)
         return study, cautions(study, self.data, self.own)
 
 
-def read_layers(
-    base: Path,
-    files: Sequence[Path] = (),
-    overrides: Mapping[str, Any] | None = None,
-    last: Mapping[str, Any] | None = None,
-) -> Layers:
-    """Lay files, then overrides, then a `last` layer that is like a file, over the base.
+Layer = tuple[Path | None, Mapping[str, Any]]  # keys, and the file that they are from
+
+
+def laid_over(base: Path, layers: Sequence[Layer], overrides: Mapping[str, Any]) -> Layers:
+    """Lay the user's keys over the base, and then the overrides.
 
     Unless they say otherwise, files give the run their name and run the experiments they mention.
     """
     data, mentioned = read_yaml(base), []
     own: dict[str, Any] = {}
-    layers = [(file, read_yaml(file)) for file in files if file.resolve() != base.resolve()]
-    for file, overlay in [*layers, (None, dict(last or {}))]:
+    for file, overlay in layers:
+        if file and file.resolve() == base.resolve():
+            continue
         own = merge(own, overlay)
         if file and "name" not in own:
             data["name"] = re.sub(r"[^A-Za-z0-9_-]+", "_", file.stem).strip("_-")
         if isinstance(experiments := overlay.get("experiments"), dict) and "run" not in overlay:
             mentioned += [name for name, value in experiments.items() if value is not None]
             data["run"] = mentioned or data.get("run")
-        data = merge(data if file else merge(data, overrides or {}), overlay)
-    return Layers(data, own)
+        data = merge(data, overlay)
+    return Layers(merge(data, overrides), own)
 
 
-def has_keys_of(outer: Any, inner: Any) -> bool:
-    """Say whether one mapping has every key of another, at every depth."""
-    if not (isinstance(outer, Mapping) and isinstance(inner, Mapping)):
-        return True
-    return all(key in outer and has_keys_of(outer[key], inner[key]) for key in inner)
-
-
-def difference(new: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]:
-    """Return what has to be merged into `old` to give `new`."""
-    changes: dict[str, Any] = {}
-    for key, value in new.items():
-        if isinstance(value, Mapping) and isinstance(old.get(key), Mapping):
-            changes |= {key: below} if (below := difference(value, old[key])) else {}
-        elif key not in old or repr(value) != repr(old[key]):
-            changes[key] = value
-    return changes
-
-
-def layers_behind(config: Mapping[str, Any], base: Path, command_line: Any) -> Layers:
-    """Return the layers of Snakemake's `config`, given its ConfigSettings.
-
-    The command line's files are read again, for their names and as YAML 1.2, if `config` has them:
-    a module's may not. Keys that the Snakefile adds for its own rules are left alone.
-    """
-    is_passed_on = has_keys_of(config, command_line.overwrite_config)
-    added = difference(config, command_line.overwrite_config if is_passed_on else {})
-    ours = {
-        k: v for k, v in added.items() if get_close_matches(str(k), Study.model_fields, 1, 0.85)
-    }
-    if not is_passed_on:
-        return read_layers(base, last=ours)
-    return read_layers(base, list(map(Path, command_line.configfiles)), command_line.config, ours)
+def read_layers(
+    base: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None
+) -> Layers:
+    """Lay files, and then overrides, over the base."""
+    return laid_over(base, [(file, read_yaml(file)) for file in files], overrides or {})
 
 
 def load_study(
     base: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None
 ) -> Study:
     """Return the validated study."""
-    return validate(Study, read_layers(base, files, overrides).data)
+    return validate(CheckedStudy, read_layers(base, files, overrides).data)

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from tssdr.families.catalog import CATALOG, Definition
-from tssdr.families.sliced import Sliced
+from tssdr.methods.catalog import CATALOG, Definition
+from tssdr.methods.sliced.method import Sliced
 from tssdr.study.config.fields import (
     Choices,
     Number,

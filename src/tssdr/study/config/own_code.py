@@ -6,10 +6,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, model_validator
 
-from tssdr.families.directions import UsersDirections
-from tssdr.families.interface import ArrayMethod
-from tssdr.families.regressor import Regressor
-from tssdr.families.sliced import Sliced
+from tssdr.methods.custom.directions import UsersDirections
+from tssdr.methods.custom.regressor import Regressor
+from tssdr.methods.interface import ArrayMethod
+from tssdr.methods.sliced.method import Sliced
 from tssdr.study.config.fields import Section, Several, choice
 from tssdr.study.config.sweeps import Template
 from tssdr.study.simulation.cell import OwnCode

@@ -1,18 +1,33 @@
 """Checking a user's code before any job. This imports it."""
 
 import inspect
+import sys
+from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
 from tssdr.errors import ConfigError, UserCodeError, suggestion
-from tssdr.families.custom import blaming, load
+from tssdr.methods.custom.calls import blaming, load, seed_options
 from tssdr.study.config.own_code import Entry, Generator, Plugin
 from tssdr.study.config.study import Study
+
+
+def require_free_name(key: str, module: str) -> None:
+    """Refuse a file that cannot be imported, since a library's module has taken its name."""
+    own, loaded = PathFinder.find_spec(module, [str(Path.cwd())]), sys.modules.get(module)
+    if own and own.origin and loaded:
+        origin = getattr(loaded, "__file__", None)
+        if not origin or Path(origin).resolve() != Path(own.origin).resolve():
+            raise ConfigError(
+                f"{key}: A module named {module} is already in use, so yours cannot be imported. "
+                f"Rename it, for instance to my_{module}."
+            )
 
 
 def imported(key: str, path: str) -> Any:
     """Return what an import path names."""
     module, name = path.rsplit(".", 1)
+    require_free_name(key, path.partition(".")[0])
     try:
         with blaming(load, file=f"{module.replace('.', '/')}.py"):
             return load(path)
@@ -50,7 +65,7 @@ def check_call(key: str, code: Any, leading: list[str], options: dict[str, Any])
     except (TypeError, ValueError):
         return
     try:
-        signature.bind(*leading, **options)
+        signature.bind(*leading, **dict.fromkeys(seed_options(code)) | options)
     except TypeError as error:
         known = list(signature.parameters)[len(leading) :]
         unknown = [name for name in options if name not in known]
@@ -64,7 +79,7 @@ def check_regressor(key: str, build: Any, options: dict[str, Any]) -> None:
     check_call(key, build, [], options)
     try:
         with blaming(build):
-            regressor = build(**options)
+            regressor = build(**dict.fromkeys(seed_options(build), 0) | options)
             getattr(regressor, "_validate_params", lambda: None)()
     except UserCodeError as error:
         raise ConfigError(f"{key}: It cannot be built with {options}. {error}") from None

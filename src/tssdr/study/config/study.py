@@ -2,13 +2,12 @@
 
 from functools import cached_property
 from itertools import product
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple
 
-from pydantic import Field, PlainSerializer, PlainValidator, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator
 
 from tssdr.errors import ConfigError
-from tssdr.families.catalog import CATALOG, Definition, users_method
-from tssdr.study.config.checks import check_study
+from tssdr.methods.catalog import CATALOG, Definition, users_method
 from tssdr.study.config.experiments import Experiment, Replicates
 from tssdr.study.config.fields import Choices, Label, Name, Section, Whole, problem
 from tssdr.study.config.figures import Captions, Figure
@@ -124,9 +123,3 @@ class Study(Section):
     def block_size_of(self, experiment: Experiment) -> int:
         """Return the most replicates that one of an experiment's jobs evaluates."""
         return min(self.block_size, experiment.block_size or self.block_size)
-
-    @model_validator(mode="after")
-    def check(self) -> Self:
-        """Check references, sizes and lengths."""
-        check_study(self)
-        return self

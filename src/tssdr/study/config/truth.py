@@ -7,7 +7,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from tssdr.errors import ConfigError
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 from tssdr.study.simulation.formula import (
     Value,
     compute,

@@ -10,12 +10,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tssdr.errors import TssdrError
-from tssdr.methods.selection import select_terms
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
+from tssdr.methods.catalog import CATALOG
+from tssdr.methods.sliced.selection import select_terms
 from tssdr.plots import boxes, heatmap, lines, scatter
 from tssdr.plots.chart import Chart, Mark, add_text, panel_grid
 from tssdr.plots.style import STYLE
 from tssdr.study.config.dimensions import CELL, DIMENSIONS
+from tssdr.study.figures.data import FigureData
 from tssdr.study.figures.labels import AXES, label, words
 from tssdr.study.figures.points import (
     Level,
@@ -24,7 +26,6 @@ from tssdr.study.figures.points import (
     values_of,
     varying,
 )
-from tssdr.study.figures.shown import Shown
 from tssdr.study.results.rows import Results
 from tssdr.study.results.summaries import mean_and_error, mean_matrix, median_and_error
 from tssdr.study.simulation.cell import Point
@@ -43,7 +44,7 @@ def spread(values: list[float]) -> bool:
     return len(steps) > 0 and steps.min() >= min(LEAST_STEP * steps.sum(), 0.99 * steps.max())
 
 
-class Drawing(Shown):
+class Drawing(FigureData):
     """The points that a figure shows, and the words for them."""
 
     def __init__(self, layout: dict[str, Any], results: Results) -> None:
@@ -152,6 +153,7 @@ class Drawing(Shown):
         lags = self.results.lags[:MAX_PANELS]
         levels = self.panels(dimensions, MAX_PANELS // len(lags))
         figure, axes = panel_grid(len(levels) * len(lags), min(len(lags), 2), 3.5, 2.6)
+        colours = [CATALOG[name].colour for name in ("tsir", "tsave")]
         for row, level in enumerate(levels):
             point = self.first_at(dimensions, level)
             cell = self.results.cell(point)
@@ -160,7 +162,9 @@ class Drawing(Shown):
             except TssdrError:
                 continue  # the failure is counted in the caption
             for ax, lag in zip(axes[row * len(lags) :], lags, strict=False):
-                scatter.draw_slices(ax, y, x, lag, point["slices"], self.layout["log_response"])
+                scatter.draw_slices(
+                    ax, y, x, lag, point["slices"], self.layout["log_response"], colours
+                )
                 ax.set_title(
                     ", ".join(filter(None, [self.name(dimensions, level), label("lag", lag)]))
                 )

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import pandas as pd
 from tabulate import tabulate
 
-from tssdr.methods.selection import select_terms, with_margins
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
+from tssdr.methods.sliced.selection import select_terms, with_margins
 from tssdr.study.figures.labels import words
 from tssdr.study.figures.points import varying
 from tssdr.study.results.rows import Results

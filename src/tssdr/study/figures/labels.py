@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from tssdr.families.catalog import CATALOG
+from tssdr.methods.catalog import CATALOG
 from tssdr.text import counted, listed
 
 SYMBOLS = {

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from tabulate import tabulate
 
+from tssdr.study.figures.data import FigureData
 from tssdr.study.figures.labels import words
-from tssdr.study.figures.shown import Shown
 from tssdr.study.results.summaries import as_cell, mean_and_error
 from tssdr.study.simulation.cell import Point
 from tssdr.text import for_latex, for_markdown
@@ -33,7 +33,7 @@ class Entry(NamedTuple):
 class ScoreTable:
     """Blocks of rows, which are the `panels` and the `group`s, under columns, which are `x`."""
 
-    def __init__(self, shown: Shown) -> None:
+    def __init__(self, shown: FigureData) -> None:
         self.shown, self.layout, self.roles = shown, shown.layout, shown.layout["roles"]
         roles = [self.roles[role] for role in ("panels", "group", "x")]
         self.blocks, self.rows, self.columns = levels = list(map(shown.levels, roles))
@@ -179,7 +179,7 @@ class ScoreTable:
                 )
 
 
-def write_score_table(shown: Shown, outputs: list[Path]) -> None:
+def write_score_table(shown: FigureData, outputs: list[Path]) -> None:
     """Write the three forms."""
     table = ScoreTable(shown)
     table.write_csv(outputs[0])

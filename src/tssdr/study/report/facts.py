@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
-from tssdr.families.custom import load
-from tssdr.methods.selection import with_margins
+from tssdr.methods.custom.calls import load
+from tssdr.methods.sliced.selection import with_margins
 from tssdr.study.claims.comparisons import NotRunError, each, find
 from tssdr.study.claims.intervals import median
-from tssdr.study.claims.leads import lead, tail
+from tssdr.study.claims.margins import lead, tail
 from tssdr.study.claims.verdicts import ALPHA, NOT_RUN
 from tssdr.study.figures.labels import label, words
 from tssdr.study.report.costs import read_costs, timing

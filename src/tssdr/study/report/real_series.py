@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import tssdr
+from tssdr.api.comparison import compare
+from tssdr.errors import TssdrWarning
 
 LAGS = 12
 Series = tuple[str, pd.Series, pd.DataFrame]
@@ -112,9 +113,9 @@ def real_series_table(rivals: dict[str, Any]) -> pd.DataFrame:
     for field, name, y, X, lags in all_series():
         size = len(y) // 4
         once: dict[str, Any] = {"lags": lags, "test_size": size, "refit": size + 1}
-        with warnings.catch_warnings(action="ignore", category=tssdr.TssdrWarning):
-            ratios = tssdr.compare(y, X, methods, **once)["ratio_to_ar"]
-            with_own = tssdr.compare(y, X, "tsave", own_lags=lags, **once)["ratio_to_ar"]
+        with warnings.catch_warnings(action="ignore", category=TssdrWarning):
+            ratios = compare(y, X, methods, **once)["ratio_to_ar"]
+            with_own = compare(y, X, "tsave", own_lags=lags, **once)["ratio_to_ar"]
         ratios["TSAVE, own lags"] = with_own["tsave"]
         columns = ["enriched", "refined", *rivals, "ardl", "tsave", "TSAVE, own lags", "ar_bic"]
         rows[field, name, len(y)] = ratios[columns]

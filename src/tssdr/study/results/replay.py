@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tssdr.errors import ArgumentError, DataFileError
-from tssdr.families.catalog import CATALOG, users_method
-from tssdr.families.interface import ArrayMethod
-from tssdr.families.regressor import Regressor
-from tssdr.families.sliced import Sliced
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
+from tssdr.methods.catalog import CATALOG, users_method
+from tssdr.methods.custom.regressor import Regressor
+from tssdr.methods.interface import ArrayMethod
+from tssdr.methods.sliced.method import Sliced
 from tssdr.study.config.cells import path_of, recipe_of
 from tssdr.study.config.own_code import FAMILIES
 from tssdr.study.config.plugins import imported

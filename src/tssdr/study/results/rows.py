@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from tssdr.errors import DataFileError
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 from tssdr.study.results.blocks import Block, Span, read_outcomes
 from tssdr.study.results.schema import FORMAT_VERSION, OUTCOME, TYPES, from_format_1, from_format_2
 from tssdr.study.simulation.cell import Cell, Point

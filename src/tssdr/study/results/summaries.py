@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 from tssdr.study.results.blocks import blocks_of
 from tssdr.study.results.rows import Results, gather
 from tssdr.study.simulation.cell import Point

@@ -1,1 +1,1 @@
-"""What Snakemake sees: the plan, its jobs, hashes and estimates."""
+"""What Snakemake sees: the plan, its jobs and hashes, and what a run says before it starts."""

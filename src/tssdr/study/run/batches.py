@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from math import ceil
 
 from tssdr.study.config.cells import Design
-from tssdr.study.outlook.estimates import piece_seconds, series_bytes
-from tssdr.study.results.batch import Piece
+from tssdr.study.results.simulate import Task
 from tssdr.study.run.hashes import key_of
+from tssdr.study.run.timing import series_bytes, task_seconds
 from tssdr.study.simulation.cell import Cell, Recipe
 from tssdr.study.simulation.seeds import digest
 
@@ -29,7 +29,7 @@ def overlapping(designs: list[Design]) -> list[list[Design]]:
     return [members for _, members in groups]
 
 
-def pieces_of(designs: list[Design]) -> Iterator[Piece]:
+def tasks_of(designs: list[Design]) -> Iterator[Task]:
     """Yield each row that some design needs once, cut at the multiples of the block size."""
     cells: dict[str, Cell] = {}
     recipes: dict[str, Recipe] = {}
@@ -45,24 +45,24 @@ def pieces_of(designs: list[Design]) -> Iterator[Piece]:
         for count in sorted(set(wanted.values())):
             own = {key: recipes[key] for key in sorted(wanted) if wanted[key] == count}
             for first in range(1, count + 1, size):
-                yield Piece(cell, cells[cell], own, first, min(first + size - 1, count))
+                yield Task(cell, cells[cell], own, first, min(first + size - 1, count))
 
 
-def pack(pieces: list[Piece]) -> list[list[Piece]]:
+def pack(tasks: list[Task]) -> list[list[Task]]:
     """Return the batches. One never mixes blocks, so block_size bounds a job."""
-    tasks = defaultdict(list)  # pieces that have the same sources stay together
-    for piece in pieces:
-        tasks[piece.first, piece.last, digest(piece.cell["series"])].append(piece)
-    seconds = {task: sum(map(piece_seconds, own)) for task, own in tasks.items()}
+    bundles = defaultdict(list)  # tasks that have the same sources stay together
+    for task in tasks:
+        bundles[task.first, task.last, digest(task.cell["series"])].append(task)
+    seconds = {bundle: sum(map(task_seconds, own)) for bundle, own in bundles.items()}
     limit = min(max(sum(seconds.values()) / BATCHES, BATCH_SECONDS[0]), BATCH_SECONDS[1])
-    batches: list[list[Piece]] = []
-    unfilled: dict[int, tuple[list[Piece], float]] = {}
-    for task in sorted(tasks, key=lambda task: (-seconds[task], task)):
-        own, replicates = tasks[task], tasks[task][0].replicates
+    batches: list[list[Task]] = []
+    unfilled: dict[int, tuple[list[Task], float]] = {}
+    for bundle in sorted(bundles, key=lambda bundle: (-seconds[bundle], bundle)):
+        own, replicates = bundles[bundle], bundles[bundle][0].replicates
         load = max(  # in whole batches
-            seconds[task] / limit,
-            len(replicates) * sum(len(piece.recipes) for piece in own) / MAX_ROWS,
-            len(replicates) * sum(series_bytes(piece.cell) for piece in own) / MAX_BYTES,
+            seconds[bundle] / limit,
+            len(replicates) * sum(len(task.recipes) for task in own) / MAX_ROWS,
+            len(replicates) * sum(series_bytes(task.cell) for task in own) / MAX_BYTES,
         )
         size = ceil(len(replicates) / ceil(load))
         for part in (replicates[i : i + size] for i in range(0, len(replicates), size)):
@@ -71,11 +71,11 @@ def pack(pieces: list[Piece]) -> list[list[Piece]]:
             if not batch or filled + share > 1:
                 batches.append(batch := [])
                 filled = 0
-            batch += [piece._replace(first=part[0], last=part[-1]) for piece in own]
+            batch += [task._replace(first=part[0], last=part[-1]) for task in own]
             unfilled[replicates[0]] = batch, filled + share
     return batches
 
 
-def batches_of(designs: list[Design]) -> list[list[Piece]]:
+def batches_of(designs: list[Design]) -> list[list[Task]]:
     """Return the batches of a run."""
-    return [batch for group in overlapping(designs) for batch in pack(list(pieces_of(group)))]
+    return [batch for group in overlapping(designs) for batch in pack(list(tasks_of(group)))]

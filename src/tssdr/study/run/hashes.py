@@ -10,7 +10,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tssdr.families.custom import load
+from tssdr.methods.custom.calls import load
 from tssdr.study.run.folders import PACKAGE
 from tssdr.study.simulation.cell import own_code_in
 from tssdr.study.simulation.seeds import digest
@@ -84,6 +84,9 @@ def spec_of(module: str) -> ModuleSpec | None:
     """Find a module as `import` would, without running it or its packages."""
     parent, _, name = module.rpartition(".")
     if not parent:
+        # A user's file counts even if a library's module of that name was imported first.
+        if name != "tssdr" and (first := PathFinder.find_spec(name)) and first.has_location:
+            return first
         try:
             return util.find_spec(name)
         except ValueError:
@@ -96,6 +99,14 @@ def is_library(path: Path) -> bool:
     """Say whether a file came with Python, or was installed."""
     installed = any(part in ("site-packages", "dist-packages") for part in path.parts)
     return installed or path.is_relative_to(Path(ast.__file__).parent)
+
+
+def is_standard(module: str) -> bool:
+    """Say whether a module is Python's own, and no user's file of the same name."""
+    if module not in sys.stdlib_module_names:
+        return False
+    spec = spec_of(module)
+    return not (spec and spec.has_location) or is_library(Path(str(spec.origin)))
 
 
 def versions_of(package: str) -> dict[str, str]:
@@ -124,7 +135,7 @@ def reached_from(module: str) -> Code:
     while pending:
         name = pending.pop()
         top, is_ours = name.partition(".")[0], name.partition(".")[0] == "tssdr"
-        if name in seen or not top or top in sys.stdlib_module_names:
+        if name in seen or not top or is_standard(top):
             continue
         seen.add(name)
         if not is_ours:
@@ -169,7 +180,7 @@ def code_of(part: Any) -> Code:
     """Return the code that a recipe or a cell names, with what runs every batch."""
     paths = [part["family"]] if "family" in part else []
     paths += [path for path, *_ in part.get("parts", ())]
-    ours = our_code("tssdr.study.results.batch", *sorted({p.partition(":")[0] for p in paths}))
+    ours = our_code("tssdr.study.results.simulate", *sorted({p.partition(":")[0] for p in paths}))
     theirs = [users_code(code["plugin"], tuple(code["depends"])) for code in own_code_in(part)]
     return joined([ours, *theirs]) if theirs else ours
 

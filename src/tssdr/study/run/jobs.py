@@ -1,31 +1,32 @@
 """Running one job, with exactly the request and the code that were planned."""
 
 import argparse
+import os
 import sys
 import time
 from contextlib import suppress
-from functools import partial
 from importlib import metadata
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import Any
 
 from tssdr.errors import InterruptedWorkError
-from tssdr.study.results.drafts import drafting
+from tssdr.study.results.atomic import writing_atomically
 from tssdr.study.run.folders import PACKAGE
 from tssdr.study.run.hashes import file_hash, is_library
-from tssdr.study.run.requests import Request, answer_to, read_request
+from tssdr.study.run.requests import Request, read_answer, take_request, withdraw_answer
 
 COARSEST_CLOCK = 2  # seconds, among file systems
 # Each rule's function(spec, inputs, outputs). A job imports only its own.
 FUNCTIONS = {
     "compile": "tssdr.api.kernels:compile_job",
-    "generate": "tssdr.study.results.batch:generate",
-    "evaluate": "tssdr.study.results.batch:evaluate",
+    "generate": "tssdr.study.results.simulate:generate",
+    "evaluate": "tssdr.study.results.simulate:evaluate",
     "summarize": "tssdr.study.results.summaries:summarize",
     "draw": "tssdr.study.figures.drawing:draw",
     "tabulate": "tssdr.study.figures.tables:tabulate",
     "judge": "tssdr.study.claims.verdicts:judge",
-    "record": "tssdr.study.results.record:record",
+    "record": "tssdr.study.run.record:record",
     "publish": "tssdr.study.report.publish:publish",
 }
 
@@ -74,23 +75,34 @@ class CodeWatch:
         self.modules = set(sys.modules)
 
 
+def outdate_record(rule: str, request: Request) -> None:
+    """Keep run.json from describing outputs that a job replaces."""
+    requests = Path(request.folder).parents[1]
+    if rule == "generate":  # `record` clears away what an interruption leaves
+        withdraw_answer(requests / "record" / "run.done")
+    answer, record = Path(request.answer), requests.with_name("run.json")
+    if not request.is_answered and (answer.exists() or rule == "summarize"):
+        answer.unlink(missing_ok=True)
+        with suppress(FileNotFoundError):
+            record.replace(record.with_name("previous-run.json"))
+
+
 def execute(
     rule: str, request: Request, inputs: list[Path], outputs: list[Path], planned_at: float = 0
 ) -> None:
     """Run a job. Its outputs appear whole, or not at all."""
-    if any(answer_to(Path(path))["digest"] != planned for path, planned in request.reads.items()):
+    if any(read_answer(path)["digest"] != planned for path, planned in request.reads.items()):
         raise changed("The configuration")
-    watch, function = CodeWatch(request, planned_at), resolve_name(FUNCTIONS[rule])
-    if rule == "evaluate":  # it stores blocks as it goes
-        function = partial(function, check_code=watch.check)
-    answer = Path(request.path).with_suffix(".done")
-    if not request.is_answered and (answer.exists() or rule == "summarize"):
-        answer.unlink(missing_ok=True)
-        record = answer.parents[2] / "run.json"
-        with suppress(FileNotFoundError):  # it describes the outputs that this job replaces
-            record.replace(record.with_name("previous-run.json"))
-    with drafting(*outputs) as drafts:
-        function(request.spec, inputs, drafts)
+    watch, keeps_temporary = CodeWatch(request, planned_at), os.getenv("TSSDR_NOTEMP") == "True"
+    further: dict[str, dict[str, Any]] = {
+        "generate": {"is_whole": keeps_temporary},
+        "evaluate": {"check_code": watch.check},  # it stores blocks as it goes
+        "record": {"started": planned_at, "keeps_batches": keeps_temporary},
+    }
+    function = resolve_name(FUNCTIONS[rule])
+    outdate_record(rule, request)
+    with writing_atomically(*outputs) as drafts:
+        function(request.spec, inputs, drafts, **further.get(rule, {}))
         watch.check()
     if request.outputs:
         request.mark_answered()
@@ -102,15 +114,13 @@ def main() -> None:
     parser.add_argument("--planned-at", type=float, default=0)
     parser.add_argument("rule", choices=FUNCTIONS)
     parser.add_argument("request", type=Path)
-    parser.add_argument("digest")
     parser.add_argument("--input", type=Path, nargs="*", default=[])
     parser.add_argument("--output", type=Path, nargs="*", default=[])
     arguments = parser.parse_args()
+    request = take_request(arguments.request)
+    if "folder" in request.spec:  # as Snakemake does, for a user's code beside the Snakefile
+        sys.path.append(request.spec["folder"])
     try:
-        if (request := read_request(arguments.request)).digest != arguments.digest:
-            raise changed("The configuration")
-        if "folder" in request.spec:  # as Snakemake does, for a user's code beside the Snakefile
-            sys.path.append(request.spec["folder"])
         execute(arguments.rule, request, arguments.input, arguments.output, arguments.planned_at)
     except InterruptedWorkError as error:
         sys.exit(str(error))

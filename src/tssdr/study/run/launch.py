@@ -1,4 +1,4 @@
-"""The program that every rule runs: `python -P launch.py RULE REQUEST DIGEST ...`.
+"""The program that every rule runs: `python -P launch.py RULE REQUEST ...`.
 
 It loads the tssdr that it is part of by its path, since a conda environment has none of its own.
 """

@@ -1,6 +1,7 @@
 """What each job of a run is asked. It follows from the configuration and the code alone."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
@@ -9,12 +10,12 @@ from typing import Any
 from tssdr.study.config.cells import Design, design_of
 from tssdr.study.config.study import Study
 from tssdr.study.figures.layouts import plan_figures
-from tssdr.study.results.batch import Piece
-from tssdr.study.results.record import about_the_software
+from tssdr.study.results.simulate import Task
 from tssdr.study.run.batches import batches_of
 from tssdr.study.run.folders import TEMPLATE
 from tssdr.study.run.hashes import code_of, joined, key_of, our_code
 from tssdr.study.run.jobs import FUNCTIONS
+from tssdr.study.run.record import about_the_software
 from tssdr.study.run.requests import Request
 from tssdr.study.simulation.seeds import digest
 from tssdr.text import counted
@@ -74,7 +75,7 @@ class Plan:
         claimed = {name for part in parts for name in (part["experiment"], part["over_in"])}
         self.judged = [name for name in self.experiments if name in claimed]
         self.requests: dict[str, dict[str, Request]] = {rule: {} for rule in FUNCTIONS}
-        self.rows_read: dict[str, list[str]] = {}  # by the path of the request that reads them
+        self.rows_read: dict[str, list[str]] = {}  # by the folder of the request that reads them
         self._add_requests()
 
     def rows_file(self, name: str) -> str:
@@ -90,9 +91,9 @@ class Plan:
         rows: Iterable[str] = (),
         caption: str = "",
     ) -> None:
-        path, sources = f"{self.results}/requests/{rule}/{name}.json", self.requests["summarize"]
+        path, sources = f"{self.results}/requests/{rule}/{name}", self.requests["summarize"]
         code = our_code(FUNCTIONS[rule].partition(":")[0])
-        reads = {sources[name].path: sources[name].digest for name in rows}
+        reads = {sources[name].answer: sources[name].digest for name in rows}
         self.requests[rule][name] = Request(path, spec, code, list(outputs), reads, caption)
         self.rows_read[path] = list(map(self.rows_file, rows))
 
@@ -171,38 +172,44 @@ class Plan:
         return " ".join([f"The scenario {self.study.name}, simulated with tssdr.", *parts])
 
     @cached_property
-    def batches(self) -> dict[str, list[Piece]]:
+    def batches(self) -> dict[str, list[Task]]:
         """Each batch, under the hash of its work."""
         batches = batches_of(list(self.designs.values()))
-        return {digest([piece.span for piece in batch]): batch for batch in batches}
+        return {digest([task.span for task in batch]): batch for batch in batches}
 
     def batch_request(self, name: str) -> Request:
         """Return the request that a batch's two jobs share."""
-        pieces = self.batches[name]
-        parts = (part for piece in pieces for part in (piece.cell, *piece.recipes.values()))
+        tasks = self.batches[name]
+        parts = (part for task in tasks for part in (task.cell, *task.recipes.values()))
         spec = {
             "cache": str(self.cache),
-            "pieces": pieces,
+            "tasks": tasks,
             "python": sys.prefix,
             "folder": str(self.folder),
         }
-        path = f"{self.results}/requests/batches/{name}.json"
+        path = f"{self.results}/requests/batches/{name}"
         return Request(path, spec, joined(map(code_of, parts)), [])
+
+    @cached_property
+    def _tasks_by_cell(self) -> dict[str, list[tuple[str, Task]]]:
+        found = defaultdict(list)
+        for batch, tasks in self.batches.items():
+            for task in tasks:
+                found[task.cell_hash].append((batch, task))
+        return found
 
     def batches_for(self, name: str) -> list[str]:
         """Return the batches that have an experiment's rows."""
         header = self.requests["summarize"][name].spec
-        cells, keys = ({entry["key"] for entry in header[part]} for part in ("cells", "grid"))
-        return [
-            batch
-            for batch, pieces in self.batches.items()
-            if any(
-                piece.cell_hash in cells
-                and piece.first <= header["replicates"]
-                and not keys.isdisjoint(piece.recipes)
-                for piece in pieces
-            )
-        ]
+        keys = {point["key"] for point in header["grid"]}
+        return sorted(
+            {
+                batch
+                for cell in header["cells"]
+                for batch, task in self._tasks_by_cell[cell["key"]]
+                if task.first <= header["replicates"] and not keys.isdisjoint(task.recipes)
+            }
+        )
 
     def products(self) -> list[Request]:
         """Return the requests of a whole run, before its record. A scenario has no claims."""

@@ -4,21 +4,24 @@ import os
 import shutil
 import sys
 import time
+from collections.abc import Callable
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
+from snakemake.io import ancient
 
 from tssdr.errors import ConfigError
 from tssdr.study.claims.criteria import load_criteria
-from tssdr.study.config.loading import layers_behind
+from tssdr.study.config.from_snakemake import difference, layers_behind, study_keys
 from tssdr.study.config.plugins import check_plugins
-from tssdr.study.outlook.outputs import notes_on_outputs
-from tssdr.study.outlook.work import work_ahead
+from tssdr.study.run.announcement import work_ahead
 from tssdr.study.run.folders import study_file
+from tssdr.study.run.outdated import notes_on_outputs
 from tssdr.study.run.plan import Plan
-from tssdr.study.run.requests import Request, answer_to
-from tssdr.text import for_rst
+from tssdr.study.run.requests import Request, read_answer
+from tssdr.text import for_rst, listed
 
 # The start of every rule's command; `script:` fails on a space in Python's path. It runs
 # Snakemake's own interpreter, unless conda has put another `python` first. Paths come from the
@@ -34,7 +37,7 @@ def run_tssdr(arguments: str) -> str:
     return f"{TSSDR} {arguments}"
 
 
-def prepare_environment() -> None:
+def prepare_environment(keeps_temporary: bool) -> None:
     """Set what jobs inherit."""
     os.environ.update(
         TSSDR_FIRST_PYTHON=shutil.which("python") or "",
@@ -42,20 +45,24 @@ def prepare_environment() -> None:
         TSSDR_LAUNCH=str(Path(__file__).with_name("launch.py")),
         TSSDR_PLANNED_AT=str(time.time()),
     )
+    # A cluster job's own Snakemake always has --notemp, so it keeps what it inherits.
+    os.environ.setdefault("TSSDR_NOTEMP", str(keeps_temporary))
     # Or glibc returns each window's work arrays to the system, to fault them in again.
     os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
     os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128 * 2**20))
 
 
 class Run:
-    """The study of one call of Snakemake."""
+    """The study of one call of Snakemake. Rules get functions of their wildcards from it."""
 
     def __init__(self, config: dict[str, Any], workflow: Any, folder: Path) -> None:
-        prepare_environment()
+        prepare_environment(workflow.storage_settings.notemp)
         self.environment = str(study_file(folder, "environment.yml"))
+        self.config, self.keys_as_read = config, deepcopy(study_keys(config))
         try:
             base = study_file(folder, "config/config.yaml")
-            study, cautions = layers_behind(config, base, workflow.config_settings).checked()
+            layers = layers_behind(config, base, workflow.config_settings, workflow.configfiles)
+            study, self.cautions = layers.checked()
             check_plugins(study)
             criteria = load_criteria(study_file(folder, "config/claims.yaml"))
             self.plan = Plan(study, criteria, Path(os.path.relpath(folder)))  # survives a move
@@ -63,46 +70,69 @@ class Run:
             # Snakemake would add traceback lines to any exception, even its own WorkflowError.
             sys.exit(f"The configuration is invalid.\n{error}")
         try:
-            cores = workflow.cores
+            self.cores = workflow.cores or 1
         except WorkflowError:  # as in a dry run without --cores
-            cores = os.cpu_count()
-        warnings = [f"Warning: {caution}" for caution in cautions]
-        for line in (*warnings, *notes_on_outputs(self.plan), *work_ahead(self.plan, cores or 1)):
+            self.cores = os.cpu_count() or 1
+        self.has_begun, self.files = False, dict[str, str]()
+
+    def _begin(self) -> None:
+        """Say what lies ahead, once the whole Snakefile is read and one of our jobs is wanted."""
+        if self.has_begun:
+            return
+        if late := difference(study_keys(self.config), self.keys_as_read):
+            raise WorkflowError(
+                f"The Snakefile sets {listed(list(late))} after the study was planned. Move its "
+                "`configfile:` line, or whatever changes `config`, above `include: RULES`."
+            )
+        self.has_begun = True
+        warnings = [f"Warning: {caution}" for caution in self.cautions]
+        for line in (*warnings, *notes_on_outputs(self.plan), *work_ahead(self.plan, self.cores)):
             print(line, file=sys.stderr)
 
-    def request(self, rule: str, name: str) -> Request:
-        """Return what a job is asked."""
-        if name not in self.plan.requests[rule]:
-            sys.exit(
-                f"This run has no {name!r}. Check the name, and that `run` includes it or its "
-                "experiment."
-            )
-        return self.plan.requests[rule][name]
-
-    def batch(self, name: str) -> Request:
-        """Return what a batch is asked. A cluster job reads the configuration again."""
-        if name not in self.plan.batches:
-            sys.exit(
+    def _request(self, rule: str, wildcards: Any) -> Request:
+        if rule not in ("generate", "evaluate"):
+            requests = self.plan.requests[rule]
+            return requests[wildcards[0] if wildcards else min(requests)]
+        if wildcards.batch not in self.plan.batches:  # a cluster job reads the configuration again
+            raise WorkflowError(
                 "The configuration has changed since this run was planned, or the code has, so "
                 "the job stored nothing. Start the run again; it keeps what is not affected."
             )
-        return self.plan.batch_request(name)
+        return self.plan.batch_request(wildcards.batch)
 
-    def outcomes(self, experiment: str) -> list[str]:
+    def request(self, rule: str) -> Callable[[Any], str]:
+        """Give a job's request. Its time counts only while the outputs do not answer it."""
+
+        def request_file(wildcards: Any) -> str:
+            self._begin()
+            request = self._request(rule, wildcards)
+            if request.folder not in self.files:
+                is_due = request.outputs and not request.is_answered
+                self.files[request.folder] = (str if is_due else ancient)(request.written())
+            return self.files[request.folder]
+
+        return request_file
+
+    def rows(self, rule: str) -> Callable[[Any], list[str]]:
+        """Give the files of rows that a job reads."""
+        return lambda wildcards: self.plan.rows_read[self._request(rule, wildcards).folder]
+
+    def outcomes(self, wildcards: Any) -> list[str]:
         """Return the files that hold an experiment's outcomes."""
-        self.request("summarize", experiment)
-        batches = self.plan.batches_for(experiment)
+        batches = self.plan.batches_for(wildcards.experiment)
         return [f"{self.plan.results}/batches/{batch}.outcomes.parquet" for batch in batches]
 
-    def rows(self, rule: str, name: str) -> list[str]:
-        """Return the files of rows that a job reads."""
-        return self.plan.rows_read[self.request(rule, name).path]
+    def caption(self, rule: str) -> Callable[[Any, Any], str]:
+        """Give the words for Snakemake's report: those of the file on disk, whatever its age."""
+        return lambda wildcards, output: for_rst(
+            read_answer(self._request(rule, wildcards).answer)["caption"]
+        )
 
-    def caption(self, rule: str, name: str) -> str:
-        """Return the words for Snakemake's report: those of the file on disk, whatever its age."""
-        return for_rst(answer_to(Path(self.request(rule, name).path))["caption"])
+    def experiment_of(self, wildcards: Any) -> str:
+        """Return the experiment that a figure shows."""
+        return self.plan.drawings[wildcards.figure].design.experiment
 
-    def figures_with(self, beside: bool) -> str:
-        """Return a pattern for the figures whose captions are beside them, or for the others."""
-        requests = self.plan.requests["draw"].items()
-        return "|".join(n for n, r in requests if r.spec["layout"]["beside"] == beside) or "/"
+    def names(self, rule: str, outputs: int | None = None) -> str:
+        """Return a pattern for a rule's jobs, or for those with so many outputs."""
+        requests = self.plan.requests[rule].items()
+        return "|".join(n for n, r in requests if outputs in (None, len(r.outputs))) or "/"

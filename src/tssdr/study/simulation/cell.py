@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple, NotRequired, TypedDict
 
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 from tssdr.study.simulation.sources import Series
 
 Point = dict[str, Any]  # values of some columns of the results

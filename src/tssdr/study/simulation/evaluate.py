@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from tssdr.families.interface import ArrayMethod, Found, Trial
 from tssdr.forecast.schedule import Schedule
-from tssdr.methods.plain import lag_matrices
+from tssdr.methods.interface import ArrayMethod, FitResult, Trial
+from tssdr.methods.sliced.plain import lag_matrices
 from tssdr.study.simulation import measures
 from tssdr.study.simulation.cell import Cell, Point, Recipe, Sample
 from tssdr.study.simulation.failures import FAILURES, failure
@@ -71,7 +71,7 @@ class Replicate:
             for values, counts, converged, _ in found
         ]
 
-    def fit_rows(self, fits: list[Found], has_directions: bool) -> list[Point]:
+    def fit_rows(self, fits: list[FitResult], has_directions: bool) -> list[Point]:
         """Return what each fit selects, and how near the truth it is. Many share their answers."""
         directions = {id(fit.directions): fit.directions for fit in fits if has_directions}
         gaps = measures.distances(self.data, list(directions.values()))

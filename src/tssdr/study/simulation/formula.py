@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tssdr.errors import ConfigError, suggestion
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 from tssdr.study.simulation.sources import MAX_LAG
 
 MAX_LENGTH = 5000

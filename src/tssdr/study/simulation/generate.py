@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tssdr.errors import UserCodeError, suggestion
-from tssdr.families.custom import blaming, checked, checked_basis, load, place_of, seeded
+from tssdr.methods.custom.calls import blaming, checked, checked_basis, load, place_of, seeded
 from tssdr.study.simulation.cell import Cell, Sample
 from tssdr.study.simulation.failures import FAILURES, failure
 from tssdr.study.simulation.response import sample

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from tssdr.forecast import plain
+from tssdr.forecast.linear import oracle_forecasts
 from tssdr.forecast.schedule import PAPERS_SCHEDULE, Rolling, Schedule
-from tssdr.forecast.types import rmse
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array, rmse
 from tssdr.study.simulation.cell import Cell, Point, Sample
 
 
@@ -31,8 +30,8 @@ def oracle_error(cell: Cell, data: Sample, rolling: Rolling, is_plain: bool) -> 
     if terms is None:
         return None
     if is_plain or rolling.schedule != PAPERS_SCHEDULE:
-        return forecast_error(data, plain.oracle(y, terms, lags, *rolling))
-    from tssdr.forecast import fast  # Numba takes long to load
+        return forecast_error(data, oracle_forecasts(y, terms, lags, *rolling))
+    from tssdr.methods.sliced.fast import rolling as fast
 
     return forecast_error(data, fast.oracle(y, terms, max(lags), *rolling[:2]))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tssdr.errors import MissingValuesError
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 from tssdr.study.simulation.cell import Cell, Sample
 from tssdr.study.simulation.formula import compute, parse, stepper, uses_own_past
 from tssdr.study.simulation.sources import BURN_IN, HISTORY, MAX_LAG, innovations, replicate_stream

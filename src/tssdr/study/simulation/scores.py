@@ -3,19 +3,18 @@
 import time
 from collections.abc import Callable
 from copy import deepcopy
+from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tssdr.families.custom import blaming, checked, load, seeded
-from tssdr.families.interface import ArrayMethod, Found
 from tssdr.forecast.schedule import Rolling
-from tssdr.methods.shifts import lag_test, lag_test_given_past
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
+from tssdr.methods.custom.calls import blaming, checked, load, seeded
+from tssdr.methods.interface import ArrayMethod, FitResult
+from tssdr.methods.sliced.lag_tests import LEVEL
 from tssdr.study.simulation.cell import OwnCode, Sample
-
-LEVEL = 0.05
 
 
 class Attempt(NamedTuple):
@@ -23,7 +22,7 @@ class Attempt(NamedTuple):
 
     data: Sample
     method: ArrayMethod
-    found: Found
+    found: FitResult
     rolling: Rolling | None
     forecasts: Array | None
     is_plain: bool
@@ -46,21 +45,16 @@ def seconds(attempt: Attempt) -> float:
     return time.perf_counter() - started
 
 
-def rejection(test: Callable[..., tuple[Array, Array]]) -> Callable[[Attempt], float | None]:
-    """Return the score that is 1 where a test finds some lag, for methods that have the test."""
-
-    def rejects(attempt: Attempt) -> float | None:
-        if not (estimator := attempt.method.test_estimator):
-            return None
-        return float(test(attempt.data.y, attempt.data.x, estimator)[1].min() <= LEVEL)
-
-    return rejects
+def rejects(attempt: Attempt, given_past: bool) -> float | None:
+    """Return 1 where the test finds some lag, for methods that have the test."""
+    test = attempt.method.test_lags(attempt.data.y, attempt.data.x, given_past)
+    return None if test is None else float(test[1].min() <= LEVEL)
 
 
 BUILT_IN: dict[str, Callable[[Attempt], float | None]] = {
     "seconds": seconds,
-    "rejects": rejection(lag_test),
-    "rejects_given_past": rejection(lag_test_given_past),
+    "rejects": partial(rejects, given_past=False),
+    "rejects_given_past": partial(rejects, given_past=True),
 }
 
 

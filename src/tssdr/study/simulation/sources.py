@@ -5,7 +5,7 @@ from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
-from tssdr.methods.types import Array
+from tssdr.forecast.types import Array
 from tssdr.study.simulation.seeds import stream
 
 BURN_IN = 1000

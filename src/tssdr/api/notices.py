@@ -1,0 +1,106 @@
+"""Notices on data that the methods can fit, but on which their answers mislead."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from tssdr.api.inputs import Data
+from tssdr.errors import TssdrWarning
+from tssdr.forecast.persistence import nonstationary
+from tssdr.forecast.schedule import Rolling
+from tssdr.forecast.types import Array
+from tssdr.text import counted, listed
+
+FAR = 0.5  # beyond the fitted range, as a share of its width
+
+
+def warn(*notices: str, depth: int = 2) -> None:
+    """Warn of each notice that is not empty, in the function that is `depth` calls up."""
+    for notice in filter(None, notices):
+        warnings.warn(notice, TssdrWarning, stacklevel=depth + 1)
+
+
+def stationarity_notices(data: Data) -> Iterator[str]:
+    """Name the series that wander or trend."""
+    names, columns = [data.response, *data.predictors], np.empty((1 + data.x.shape[1], len(data.y)))
+    columns[0], columns[1:] = data.y, data.x.T
+    if names := [repr(names[i]) for i in nonstationary(columns)]:
+        yield (
+            f"{listed(names, 10)} {'looks' if len(names) == 1 else 'look'} non-stationary, which "
+            "these methods do not allow for. Try differencing: each value minus the one before."
+        )
+
+
+def is_far(values: Array, low: Array, high: Array) -> Array:
+    """Say which values lie far outside a range."""
+    return (values < low - FAR * (high - low)) | (values > high + FAR * (high - low))
+
+
+def describe_far(data: Data, cells: set[tuple[int, int]]) -> str:
+    """Return the words for some (column, row) pairs; y is the last column."""
+    names, phrases = [*data.predictors, data.response], []
+    for column, own in groupby(sorted(cells), key=lambda cell: cell[0]):
+        phrases.append(f"{names[column]!r} at {listed([data.time(row) for _, row in own], 3)}")
+    return "; ".join(phrases[:5]) + ("; ..." if len(phrases) > 5 else "")
+
+
+def far_inputs(table: Array, lags: Sequence[int], rolling: Rolling) -> list[set[tuple[int, int]]]:
+    """Return, for each forecast, its (column, row) inputs far outside what its fit has seen.
+
+    A window's last rows do not count as seen: at the longer lags, they are only ever inputs.
+    """
+    steps = np.array(sorted({*rolling.schedule.from_target(lags), *rolling.schedule.own}))
+    found = []
+    for window, _, targets in rolling.stages(lags):
+        seen = table[window][: -steps.max()]
+        low, high = seen.min(axis=0), seen.max(axis=0)
+        for rows in targets[:, None] - steps:
+            far, columns = np.nonzero(is_far(table[rows], low, high))
+            found.append(set(zip(columns.tolist(), rows[far].tolist(), strict=True)))
+    return found
+
+
+def extrapolation_notices(
+    data: Data, lags: Sequence[int], rolling: Rolling, uses_own_past: bool
+) -> tuple[str, str]:
+    """Return notices on the test period and on the next value. Each is empty if all is well."""
+    table = np.column_stack([data.x, data.y]) if uses_own_past else data.x
+    first_input = rolling.length - rolling.schedule.skipped(lags)
+    by_all = np.ascontiguousarray(table[rolling.windows : first_input].T)  # seen by every window
+    if (
+        by_all.size
+        and not is_far(table[first_input:], by_all.min(axis=1), by_all.max(axis=1)).any()
+    ):
+        return "", ""
+    found = far_inputs(table, lags, rolling)
+    tested, last = found[: rolling.windows - rolling.schedule.horizon], found[-1]
+    cause = "values far outside the range that was fitted"
+    on_test = on_next = ""
+    if count := sum(map(bool, tested)):
+        on_test = (
+            f"In the test period, {counted(count, 'forecast')} came from {cause}: "
+            f"{describe_far(data, set().union(*tested))}. Their errors can decide the RMSE, and "
+            "the intervals do not hold there."
+        )
+    if last:
+        on_next = (
+            f"The next forecast comes from {cause}: {describe_far(data, last)}. It can be far "
+            "off, and its interval does not hold."
+        )
+    return on_test, on_next
+
+
+def prediction_notices(
+    fitted: Data, new: Data, lags: Sequence[int], uses_own_past: bool
+) -> Iterator[str]:
+    """Name the inputs of a model's predictions that lie far outside the data of its fit."""
+    seen, given = (np.column_stack([d.x, d.y]) if uses_own_past else d.x for d in (fitted, new))
+    seen = seen[: -min(lags)]
+    rows, columns = np.nonzero(is_far(given[: -min(lags)], seen.min(axis=0), seen.max(axis=0)))
+    if cells := set(zip(columns.tolist(), rows.tolist(), strict=True)):
+        yield (
+            "Some predictions come from values far outside the range that was fitted: "
+            f"{describe_far(new, cells)}. They can be far off."
+        )

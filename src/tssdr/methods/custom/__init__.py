@@ -1,0 +1,1 @@
+"""A user's estimator, directions, lag matrix or regressor."""

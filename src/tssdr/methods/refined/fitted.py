@@ -1,0 +1,170 @@
+"""A refined fit in the data's own units: its curves, its predictions and its standard errors."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tssdr.errors import ConstantResponseError
+from tssdr.forecast.persistence import variance_of_mean
+from tssdr.forecast.schedule import Schedule
+from tssdr.forecast.types import Array
+from tssdr.methods.refined.links import MOST_POLYNOMIAL, basis, derivatives
+from tssdr.methods.refined.model import OWN, Model, Problem, Term
+from tssdr.methods.refined.screening import screened
+from tssdr.methods.refined.search import MAX_ROUNDS, search
+from tssdr.methods.sliced.method import advised_tssh, estimate_all
+from tssdr.methods.sliced.plain import lag_matrices
+from tssdr.methods.sliced.whitening import inverse_root
+
+SHORT, ROWS_PER_PREDICTOR = 250, 30  # with fewer rows than either, the search is on its guard
+FEW_PREDICTORS = 4  # with more, it is then also run on a few screened series
+MOST_FOR_JACOBI = 16  # predictors; with more, rounding decides where its rotations end
+STRONG = 0.5  # a term's variance, over the noise's, from which its shape is trusted beyond the data
+
+
+class Curve(NamedTuple):
+    """A term's link. Past `reach` it goes on along its tangent, or stays level."""
+
+    knots: Array
+    coefficients: Array
+    reach: tuple[float, float]
+    is_level: bool
+
+    def __call__(self, u: Array) -> Array:
+        inside = np.clip(u, *self.reach)
+        values = self.coefficients @ basis(inside, self.knots, len(self.coefficients))
+        if self.is_level:
+            return values
+        slopes = self.coefficients @ derivatives(inside, self.knots, len(self.coefficients))
+        return values + slopes * (u - inside)
+
+
+def curve_of(model: Model, term: Term) -> Curve:
+    """Decide how a term extrapolates: a weak curve not at all, a strong polynomial for a while."""
+    u, coefficients = model.argument(term), model.coefficients[model.columns[term]]
+    effect = coefficients @ model.design[model.columns[term]]
+    is_strong = effect.var() > STRONG * model.residuals.var()
+    margin = np.ptp(u) if is_strong and term.size <= MOST_POLYNOMIAL else 0
+    knots = np.empty(0) if term.direction == OWN else model.directions[term.direction].knots
+    reach = u.min() - margin, u.max() + margin
+    return Curve(knots, coefficients, reach, term.size > 1 and not is_strong)
+
+
+def start_of(y: Array, z: Array, lags: tuple[int, ...], is_plain: bool) -> Array:
+    """Return TSSH's directions as rows, or for many predictors the axes of its matrices' sum."""
+    start = advised_tssh(lags).estimator
+    try:
+        if len(z) > MOST_FOR_JACOBI:
+            return np.linalg.eigh(lag_matrices(y, z.T, start.parts, lags)[0].sum(axis=0))[1].T[::-1]
+        return estimate_all(y, z.T, [start], is_plain)[0].unmixing
+    except ConstantResponseError:  # ties leave one slice, which least squares does not mind
+        return np.eye(len(z))
+
+
+class Fitted:
+    """The model that the search finds on one series."""
+
+    def __init__(
+        self,
+        y: Array,
+        x: Array,
+        lags: Sequence[int],
+        schedule: Schedule,
+        is_plain: bool,
+        rounds: int = MAX_ROUNDS,
+    ) -> None:
+        if y.min() == y.max():
+            raise ConstantResponseError("The response is constant in a window. Use a longer one.")
+        self.level, self.spread, self.centre = y.mean(), y.std(), x.mean(axis=0)
+        whitenings, self.series = [inverse_root(x)], np.eye(x.shape[1])
+        standard, direct = (y - self.level) / self.spread, schedule.from_target(lags)
+        problem = Problem(standard, x.T, direct, schedule.skipped(lags), schedule.own)
+        if problem.rows < max(SHORT, ROWS_PER_PREDICTOR * x.shape[1]):
+            problem = replace(problem, guarded_width=x.shape[1])
+        if problem.guarded_width > FEW_PREDICTORS:
+            self.series = screened(problem, x)
+            whitenings.insert(0, inverse_root(x @ self.series.T) @ self.series)
+        fits = []
+        for whitening in whitenings:
+            z = whitening @ (x - self.centre).T
+            start = start_of(y, z, direct, is_plain)
+            fits.append((search(replace(problem, z=z), start, rounds), whitening, start))
+        self.model, self.whitening, self.start = min(fits, key=lambda fit: fit[0].bic)
+        self.curves = {term: curve_of(self.model, term) for term in self.model.terms}
+        self.order = sorted(self.model.directions, key=self.importance, reverse=True)
+
+    def effect(self, term: Term) -> Array:
+        """Return a term's centred part of the fitted values, in y's units."""
+        values = self.spread * self.curves[term](self.model.argument(term))
+        return values - values.mean()
+
+    def importance(self, direction: int) -> float:
+        """Return the variance that a direction's terms account for."""
+        return np.var(
+            sum(self.effect(t) for t in self.model.terms if t.direction == direction)
+        ).item()
+
+    @property
+    def terms(self) -> list[tuple[int, int]]:
+        """The (direction, lag) pairs in x; directions count from 1, the most important first."""
+        indexed = (term for term in self.model.terms if term.direction != OWN)
+        return sorted((self.order.index(term.direction) + 1, term.lag) for term in indexed)
+
+    @property
+    def unmixing(self) -> Array:
+        """The directions as rows of weights on x. Each index has variance 1."""
+        weights = [self.model.directions[d].weights for d in self.order]
+        return np.reshape(weights, (-1, len(self.whitening))) @ self.whitening
+
+    @property
+    def channels(self) -> Array:
+        """Weights on x whose series span the directions: the predictors, or else a few series."""
+        is_spanned = len(self.series) == len(self.whitening)
+        return self.series if is_spanned else np.vstack([self.series, self.unmixing])
+
+    def index_weights(self, direction: int) -> Array:
+        """Return a direction's weights on x."""
+        return self.model.directions[direction].weights @ self.whitening
+
+    def link(self, term: Term, x: Array) -> Array:
+        """Return a term's link of some rows of x, in standard deviations of y."""
+        return self.curves[term]((x - self.centre) @ self.index_weights(term.direction))
+
+    def ranking(self) -> Array:
+        """Return uncorrelated directions: the model's span first, and then the start's."""
+        found = [self.model.directions[d].weights for d in self.order]
+        rows = np.array([*found, *self.start])
+        return np.linalg.qr(rows.T)[0].T @ self.whitening
+
+    def predict(self, y: Array, x: Array, times: Array) -> Array:
+        """Return the fitted value at some times, from the rows before them."""
+        values = np.full(len(times), self.model.coefficients[0])
+        for term, curve in self.curves.items():
+            if term.direction == OWN:
+                values += curve((y[times - term.lag] - self.level) / self.spread)
+            else:
+                values += self.link(term, x[times - term.lag])
+        return self.level + self.spread * values
+
+    def standard_errors(self) -> Array:
+        """Return those of `unmixing`, taking the terms as given.
+
+        A direction's turn has Newey and West's sandwich. Its length has the error of the index's
+        sample variance, which is most of a leading loading's.
+        """
+        from statsmodels.stats.sandwich_covariance import S_hac_simple
+
+        model, size = self.model, len(self.whitening)
+        stretches = [variance_of_mean(model.indices[d] ** 2) / 4 for d in self.order]
+        variances = np.reshape(stretches, (-1, 1)) * self.unmixing**2
+        if self.order and size > 1:
+            turns, axes = model.turns()
+            jacobian = np.vstack([model.design, turns])
+            influence = np.linalg.pinv(jacobian.T)
+            left_out = model.residuals / np.maximum(1 - np.sum(influence * jacobian, axis=0), 1e-3)
+            turns = (influence * left_out)[len(model.design) :].reshape(len(axes), size - 1, -1)
+            scores = dict(zip(model.directions, self.whitening.T @ axes.mT @ turns, strict=True))
+            variances += [S_hac_simple(scores[d].T).diagonal() for d in self.order]
+        return np.sqrt(variances)

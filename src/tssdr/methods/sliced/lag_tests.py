@@ -1,0 +1,85 @@
+"""A test for the lags. Turning x against y in a circle breaks their link, and keeps each as it is.
+
+A lag's statistic is the trace of its matrix. Set against the largest over the lags in each turn,
+the p-values hold for all lags together (Westfall and Young's maximum statistic).
+"""
+
+import numpy as np
+
+from tssdr.forecast.types import Array
+from tssdr.methods.sliced.moments import save, sir
+from tssdr.methods.sliced.slicing import slice_labels
+from tssdr.methods.sliced.types import Estimator, LagMatrix
+from tssdr.methods.sliced.whitening import inverse_root
+
+LEVEL = 0.05
+PAST = 12  # lags of y that are always taken out, so that a year of months is
+MAX_DIRECT_TURNS = 200  # for a lag matrix that is computed turn by turn
+
+
+class SliceSums:
+    """Sums by slice, of a series at every circular lag, from the FFT."""
+
+    def __init__(self, labels: Array, least: int) -> None:
+        members = labels == np.flatnonzero(np.bincount(labels) >= least)[:, None]
+        self.counts, self.spectra = members.sum(axis=1, keepdims=True), np.fft.rfft(members)
+
+    def __call__(self, series: Array) -> Array:
+        """Return (slices, lags)."""
+        return np.fft.irfft(self.spectra * np.fft.rfft(series).conj(), len(series))
+
+
+def sir_traces(z: Array, labels: Array) -> Array:
+    """Return the trace of TSIR's matrix at every circular lag."""
+    sums = SliceSums(labels, 1)
+    return np.sum([np.var(sums(column) / sums.counts, axis=0, ddof=1) for column in z.T], axis=0)
+
+
+def save_traces(z: Array, labels: Array) -> Array:
+    """Return the trace of TSAVE's matrix, the mean of |I - C|^2, at every circular lag."""
+    sums, traces = SliceSums(labels, 2), np.zeros(len(z))
+    totals = [sums(column) for column in z.T]
+    for a, b in zip(*np.triu_indices(z.shape[1]), strict=True):
+        C = (sums(z[:, a] * z[:, b]) - totals[a] * totals[b] / sums.counts) / (sums.counts - 1)
+        traces += np.mean((C - 1) ** 2 if a == b else 2 * C**2, axis=0)
+    return traces
+
+
+ALL_TRACES = {sir: sir_traces, save: save_traces}
+
+
+def traces_at(z: Array, labels: Array, matrix: LagMatrix, lags: Array) -> Array:
+    """Return a matrix's trace at some circular lags."""
+    if matrix in ALL_TRACES:
+        return ALL_TRACES[matrix](z, labels)[lags]
+    distinct, places = np.unique(lags, return_inverse=True)
+    return np.array([np.trace(matrix(z, np.roll(labels, -lag))) for lag in distinct])[places]
+
+
+def lag_test(y: Array, x: Array, estimator: Estimator) -> tuple[Array, Array]:
+    """Return each lag's statistic and its p-value. `y` may lack the first rows."""
+    n, z = len(y), ((x - x.mean(axis=0)) @ inverse_root(x))[-len(y) :]
+    is_quick = all(part.matrix in ALL_TRACES for part in estimator.parts)
+    count = n if is_quick else min(n, MAX_DIRECT_TURNS)
+    lags = (np.arange(count)[:, None] * n // count + estimator.lags) % n
+    statistics = np.sum(
+        [a * traces_at(z, slice_labels(y, H), matrix, lags) for matrix, H, a in estimator.parts],
+        axis=0,
+    )
+    largest = np.sort(statistics.max(axis=1))
+    observed = statistics[0] - 1e-9 * np.abs(statistics[0])  # rounding must not break a tie
+    return statistics[0], (count - np.searchsorted(largest, observed)) / count
+
+
+def lag_test_given_past(y: Array, x: Array, estimator: Estimator) -> tuple[Array, Array]:
+    """Test what is left of y after its autoregression, on the first PAST lags and the candidates.
+
+    That takes at most a quarter of the rows. If nothing is left, x cannot add to it.
+    """
+    lags = [lag for lag in sorted({*range(1, PAST + 1), *estimator.lags}) if lag <= len(y) // 4]
+    order, centred = max(lags, default=0), (y - y.mean()) / y.std()
+    past = np.column_stack([np.ones(len(y) - order), *(centred[order - j : -j] for j in lags)])
+    residuals = centred[order:] - past @ np.linalg.lstsq(past, centred[order:])[0]
+    if residuals.std() < 1e-9:
+        return np.zeros(len(estimator.lags)), np.ones(len(estimator.lags))
+    return lag_test(residuals, x, estimator)

@@ -1,1 +1,0 @@
-"""What a run says before it starts. What it finds on disk decides nothing."""

@@ -1,0 +1,93 @@
+"""The work that a run has ahead of it, and its time."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from tssdr.api.kernels import are_compiled
+from tssdr.study.results.simulate import Task
+from tssdr.study.run.plan import Plan
+from tssdr.study.run.requests import Request
+from tssdr.study.run.timing import needs_trial, seconds_here, slowness
+from tssdr.text import counted
+
+BATCH_START_UP, JOB_SECONDS, COMPILING_SECONDS = 4.6, 2.2, 35
+
+
+def duration(seconds: float) -> str:
+    """Return a time in round words."""
+    if seconds < 55:
+        return f"{5 * max(1, round(seconds / 5))} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def is_done(request: Request) -> bool:
+    """Say whether a request's outputs are all there, and answer it."""
+    return request.is_answered and all(Path(file).exists() for file in request.outputs)
+
+
+def pending_batches(plan: Plan) -> list[list[Task]]:
+    """Return what is not in the cache, of each batch that an outdated summary waits for."""
+    due = (name for name, request in plan.requests["summarize"].items() if not is_done(request))
+    batches = dict.fromkeys(batch for name in due for batch in plan.batches_for(name))
+    return [[gap for task in plan.batches[b] for gap in task.not_in(plan.cache)] for b in batches]
+
+
+def rows_to_simulate(plan: Plan, tasks: list[Task]) -> Iterator[str]:
+    """Yield a line for each experiment that lacks rows."""
+    by_cell = defaultdict(list)
+    for task in tasks:
+        by_cell[task.cell_hash].append(task)
+    for name, request in sorted(plan.requests["summarize"].items()):
+        cells, grid, replicates = (request.spec[key] for key in ("cells", "grid", "replicates"))
+        keys = Counter(point["key"] for point in grid)
+        rows = [
+            sum(
+                keys[key] * len(range(task.first, min(task.last, replicates) + 1))
+                for task in by_cell[cell["key"]]
+                for key in task.recipes
+            )
+            for cell in cells
+        ]
+        if missing := sum(rows):
+            total = len(cells) * len(grid) * replicates
+            share = f"{missing:,} of its {total:,}" if missing < total else f"{total:,}"
+            yield f"  {name}: {share} rows, in {counted(sum(map(bool, rows)), 'cell')}"
+
+
+def batch_seconds(batches: list[list[Task]]) -> Iterator[float]:
+    """Yield each batch's time on this machine."""
+    each: dict[tuple[str, ...], float] = {}  # for one replicate
+    for batch in batches:
+        seconds = BATCH_START_UP * slowness()
+        for task in batch:
+            if (work := (task.cell_hash, *task.recipes)) not in each:
+                each[work] = seconds_here(task.cell, list(task.recipes.values()))
+            seconds += each[work] * len(task.replicates)
+        yield seconds
+
+
+def work_ahead(plan: Plan, cores: int, may_try: bool = False) -> list[str]:
+    """Say what the whole run will compute, and about how long that takes on this machine."""
+    if not (jobs := sum(not is_done(request) for request in plan.products())):
+        return []
+    batches = pending_batches(plan)
+    tasks = [task for batch in batches for task in batch]
+    lines = ["To simulate:", *rows_to_simulate(plan, tasks)] if tasks else []
+    lines = lines or ["Nothing to simulate: every row is on disk."]
+    parts = (part for task in tasks for part in (task.cell, *task.recipes.values()))
+    if not may_try and any(map(needs_trial, parts)):
+        return [
+            *lines,
+            "The time depends on your code or scores: `tssdr check --time` measures it.",
+        ]
+    seconds = list(batch_seconds(batches))
+    total = sum(seconds) + jobs * JOB_SECONDS * slowness()
+    elapsed = max([total / cores, *seconds])
+    if batches and not are_compiled():
+        elapsed += COMPILING_SECONDS * slowness()
+    where = f"on {counted(cores, 'core')} of this machine"
+    return [
+        *lines,
+        f"With its summaries and figures, that takes about {duration(elapsed)} {where}.",
+    ]

@@ -1,0 +1,114 @@
+"""How long tasks of a simulation take: by the methods' own rough account, or by a trial."""
+
+import time
+import timeit
+from functools import cache
+from math import ceil
+from typing import Any
+
+import numpy as np
+
+from tssdr.errors import UserCodeError
+from tssdr.forecast.schedule import Schedule
+from tssdr.methods.interface import Trial, Work
+from tssdr.study.results.simulate import Task
+from tssdr.study.simulation.cell import Cell, Recipe, Sample, own_code_in
+from tssdr.study.simulation.evaluate import family_at, positions_by, replicate_rows
+from tssdr.study.simulation.generate import samples
+from tssdr.study.simulation.measures import rolling_of
+from tssdr.study.simulation.seeds import canonical
+
+PROBE_SECONDS = 0.0021  # of `probe` at its best, on the machine that the constants are from
+TRIAL_FITS = 2
+GUESSED_PREDICTORS = 50  # of a generator, to size jobs
+
+
+def probe() -> None:
+    """Do a little of what jobs do: interpret, and work on small and large arrays."""
+    values = np.linspace(0, 1, 10_000).reshape(100, 100)  # too small to be mapped afresh
+    sum(len(str(number)) for number in range(15_000))
+    for row in values:
+        np.sort(row).cumsum()
+    for _ in range(20):
+        np.sqrt(values * values + 1)
+
+
+@cache
+def slowness() -> float:
+    """Return this machine's time for some work, over that of the machine of the constants."""
+    return min(timeit.repeat(probe, timer=time.thread_time, repeat=40, number=1)) / PROBE_SECONDS
+
+
+def predictors_of(cell: Cell) -> int:
+    """Return the number of predictors, which is a guess for a generator."""
+    return len(cell["series"]["sources"]) or GUESSED_PREDICTORS
+
+
+def series_bytes(cell: Cell) -> int:
+    """Return the size of one replicate's series."""
+    return 8 * cell["series"]["length"] * (1 + predictors_of(cell) + len(cell["oracle"]))
+
+
+def series_seconds(cell: Cell) -> float:
+    """Return the time to generate one replicate's series."""
+    series = cell["series"]
+    loops = sum(bool(source["alpha"]) for source in series["sources"]) + len(series.get("var", ()))
+    loops += 3 * ("y[" in canonical([cell["formula"], cell["noise"]]))
+    return 1e-3 + (series["length"] + 1500) * (5e-8 * len(series["sources"]) + 2e-6 * loops)
+
+
+def methods_seconds(cell: Cell, recipes: list[Recipe], predictors: int) -> float:
+    """Return the time to evaluate one replicate."""
+    whole, seconds = Work(cell["series"]["length"], predictors), 0.0
+    groups = positions_by([(recipe["family"], *recipe["schedule"]) for recipe in recipes])
+    for (path, *schedule), own in groups.items():
+        family = family_at(path)
+        methods = [family.from_recipe(recipes[i], Trial(tuple(cell["lags"]))) for i in own]
+        seconds += family.seconds_each(methods, whole)
+        if cell["measure"] == "forecast":
+            rolling = rolling_of(cell, Schedule(*schedule))
+            seconds += family.seconds_each(methods, whole._replace(rolling=rolling))
+    return seconds
+
+
+def task_seconds(task: Task) -> float:
+    """Return a task's time on the machine of the constants. For a user's code it is a guess."""
+    cell, recipes = task.cell, list(task.recipes.values())
+    each = series_seconds(cell) + methods_seconds(cell, recipes, predictors_of(cell))
+    return each * len(task.replicates)
+
+
+def tried_seconds(cell: Cell, data: Sample, recipe: Recipe) -> float:
+    """Time one recipe by the clock, as R runs apart. A user's method gets only a few windows."""
+    size, refit = cell["test_size"], recipe["schedule"][2]
+    short = cell
+    if size and "plugin" in recipe:
+        short = {**cell, "test_size": min(size, TRIAL_FITS * refit)}
+    whole = family_at(recipe["family"]).has_directions + ("seconds" in recipe.get("scores", ()))
+    fits, tried = (ceil((c["test_size"] or 0) / refit) + whole for c in (cell, short))
+    (row,) = replicate_rows(short, data, [recipe])  # this first run also pays for imports
+    if not row.get("failure", "TooFewRowsError").startswith("TooFewRowsError"):
+        names = ", ".join(code["plugin"] for code in (*own_code_in(cell), *own_code_in(recipe)))
+        raise UserCodeError(
+            f"A trial of {names or 'the scores'} failed on the first replicate: {row['failure']}"
+        )
+    return timeit.timeit(lambda: replicate_rows(short, data, [recipe]), number=1) * fits / tried
+
+
+def needs_trial(part: Any) -> bool:
+    """Say whether only a trial can tell the time of a cell or a recipe."""
+    return bool(own_code_in(part) or "scores" in part)
+
+
+def seconds_here(cell: Cell, recipes: list[Recipe]) -> float:
+    """Return one replicate's time on this machine, trying whatever needs that."""
+    tried = list(filter(needs_trial, recipes))
+    seconds, predictors = series_seconds(cell) * slowness(), predictors_of(cell)
+    if tried or needs_trial(cell):
+        if isinstance(data := next(samples([cell], 1)), str):
+            raise UserCodeError(f"A trial of the first replicate's series failed: {data}")
+        seconds = timeit.timeit(lambda: next(samples([cell], 1)), number=1)
+        seconds += sum(tried_seconds(cell, data, recipe) for recipe in tried)
+        predictors = data.x.shape[1]
+    known = [recipe for recipe in recipes if not needs_trial(recipe)]
+    return seconds + methods_seconds(cell, known, predictors) * slowness()

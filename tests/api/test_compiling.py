@@ -1,0 +1,57 @@
+"""When the compiled code is used."""
+
+import sys
+
+import psutil
+import pytest
+import release_1
+from helpers import DATA, ROOT, load, run
+from test_release_1 import ANSWERS, assert_contains
+
+import tssdr
+from tssdr.api import kernels
+
+Y, X = load("model_b.csv")
+
+
+pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
+
+
+def test_small_work_never_loads_the_compiler(tmp_path):
+    program = (
+        "import sys; from tssdr.cli.main import main\n"
+        f"main(['fit', {str(DATA / 'model_b.csv')!r}, '--response', 'y'])\n"
+        "print(sorted({'numba', 'scipy', 'matplotlib'} & set(sys.modules)))"
+    )
+    out = run(sys.executable, "-c", program, cwd=ROOT, NUMBA_CACHE_DIR=str(tmp_path))
+    assert "0.234*" in out
+    assert "[]" in out.splitlines()
+
+
+@pytest.fixture
+def cold(monkeypatch, tmp_path):
+    """A process that has not used the kernels, on a machine that has not compiled them."""
+    monkeypatch.setattr(kernels, "are_loaded", False)
+    monkeypatch.setattr(kernels, "spent", 0)
+    monkeypatch.setattr(kernels, "marker", lambda: tmp_path / "marker")
+
+
+@pytest.mark.parametrize("name", release_1.METHODS)
+def test_before_compiling_the_numbers_are_the_same(cold, name):
+    assert_contains(release_1.results(name), ANSWERS[name])
+    assert not kernels.are_loaded
+
+
+def test_compiling_waits_until_the_plain_version_has_cost_as_much(cold, capsys, monkeypatch):
+    for _ in range(3):  # as three commands would
+        monkeypatch.setattr(kernels, "spent", 0)
+        assert not kernels.are_worth_using(6)
+    assert kernels.are_worth_using(6)
+    assert "compiling the fast code" in capsys.readouterr().err
+    assert kernels.are_compiled()
+
+
+def test_a_forecast_leaves_no_process_behind(cold):
+    tssdr.rolling_forecast(Y, X, tssdr.TSAVE())
+    assert kernels.spent > kernels.LOADING_SECONDS
+    assert psutil.Process().children() == []

@@ -1,0 +1,60 @@
+"""Data frames of any library, and the order of their index."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from test_series import CLEAN, DAYS
+
+import tssdr
+
+HOURS = pd.date_range("2020-12-31 05:00", periods=40, freq="h")
+
+
+MONTHS = pd.date_range("1967-06-01", periods=40, freq="MS")
+
+
+pytestmark = pytest.mark.filterwarnings("ignore:TSAVE has")
+
+
+def written(times, form):
+    return [time.strftime(form).format(t=time, q=time.quarter) for time in times]
+
+
+INDEXES = {
+    "iso": pd.Index(written(DAYS, "%F")),
+    "sas": pd.Index(written(DAYS, "%d%b%Y")),
+    "categorical": pd.CategoricalIndex(written(MONTHS, "%b-%y")),
+    "durations": pd.to_timedelta(range(40), "h"),
+    "ticker and date": pd.MultiIndex.from_product([["ABC"], DAYS]),
+    "date and hour": pd.MultiIndex.from_arrays([HOURS.date, HOURS.hour]),
+    "year and month": pd.MultiIndex.from_arrays([MONTHS.year, MONTHS.month], names=["year", "m"]),
+}
+
+
+def fit(frame):
+    return tssdr.TSAVE(lags=np.array(2)).fit(frame["y"], frame.drop(columns="y"))
+
+
+@pytest.mark.parametrize("index", INDEXES.values(), ids=INDEXES)
+def test_python_refuses_any_index_that_runs_backwards(index):
+    frame = CLEAN.set_axis(index)
+    assert_array_equal(fit(frame).L, fit(CLEAN).L)
+    with pytest.raises(tssdr.IndexMismatchError, match=r"\[::-1\]"):
+        fit(frame[::-1])
+
+
+@pytest.mark.parametrize("convert", [pl.from_pandas, lambda frame: pa.table(dict(frame))])
+@pytest.mark.parametrize("dates", [DAYS, DAYS.date, written(DAYS, "%F"), None])
+def test_polars_and_arrow_keep_their_names_and_dates(convert, dates):
+    frame = CLEAN if dates is None else CLEAN.assign(date=dates)
+    y, table = convert(frame)["y"], convert(frame.drop(columns="y"))
+    found = tssdr.TSAVE(lags=2).fit(y, table)
+    pd.testing.assert_frame_equal(found.loadings, fit(CLEAN).loadings)
+    assert_allclose(found.transform(convert(frame.iloc[:, ::-1])), fit(CLEAN).components)
+    assert isinstance(found.components, np.ndarray) == (dates is None)
+    if dates is not None:
+        with pytest.raises(tssdr.IndexMismatchError):
+            tssdr.TSAVE(lags=2).fit(y, convert(frame.drop(columns="y")[::-1]))

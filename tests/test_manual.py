@@ -1,0 +1,89 @@
+"""The example configurations, and the code and links in the manual."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import ROOT, blocks, dead_links
+from matplotlib import pyplot as plt
+from studies import agenda_of, pending, rows_in, run_study
+
+from tssdr.cli.main import main
+
+EXAMPLES = ROOT / "config" / "examples"
+
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")]
+
+
+@pytest.mark.parametrize("name", [*(file.stem for file in EXAMPLES.glob("*.yaml")), "readme"])
+def test_example_configuration(name, figures):
+    if name == "r_rival" and not shutil.which("Rscript"):
+        pytest.skip("needs R")
+    main(["init", "."])
+    config = Path(f"config/examples/{name}.yaml")
+    agenda = run_study(
+        blocks("config/README.md", "yaml")[0] if name == "readme" else config,
+        draw=True,
+        replicates=2,
+    )
+    rows = rows_in(agenda)
+    assert rows["failure"].isna().all()
+    assert (
+        rows[["rmse", "distance", *agenda.plan.designs[rows["experiment"][0]].scores]]
+        .notna()
+        .any(axis=None)
+    )
+    assert len(figures) == len(agenda.plan.requests["draw"]) > 0
+    assert all("2 replicates" in figure.caption for figure in figures.values())
+    assert all(
+        Path(file).exists() for request in agenda.plan.products() for file in request.outputs
+    )
+
+
+@pytest.mark.parametrize("name", ["factors", "r_rival", "lag_test"])
+def test_a_papers_simulation_section_takes_under_40_lines(name):
+    assert 0 < sum(file.read_text().count("\n") for file in EXAMPLES.glob(f"{name}.*")) < 40
+
+
+def test_the_manuals_simulation_section_runs(figures):
+    Path("mine.py").write_text(*blocks("docs/own-study.md", "python"))
+    rows = rows_in(run_study(blocks("docs/own-study.md", "yaml")[0], draw=True, replicates=3))
+    assert rows.query("length == 400")["cosine"].min() > 0.9
+    assert Path("figures/mine/cosines.tex").exists()
+    assert figures["curve"].axes[0].get_ylabel() == "cosine"
+
+
+def test_the_walkthrough_gives_what_it_shows(capsys, here):
+    page = "docs/walkthrough.md"
+    (config, added), (analysis, method) = blocks(page, "yaml"), blocks(page, "python")
+    run_study(config)
+    table = Path("figures/mine/errors_table.md").read_text()
+    assert table[table.index("|") :].strip() in (ROOT / page).read_text()
+    capsys.readouterr()
+    exec(analysis, {})
+    assert capsys.readouterr().out.split() == blocks(page, "text")[1].split()
+    Path("mine.py").write_text(method)
+    config = config.replace("tssh]", "tssh, spread]") + added
+    assert pending(agenda_of(config)) == 200
+    errors = rows_in(run_study(config, replicates=1)).groupby("method")["rmse"].mean()
+    assert errors["tsave"] < errors["spread"] < np.inf
+
+
+def test_the_sp500_page_prints_what_it_says(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec("".join(blocks("docs/sp500.md", "python")), {})
+    plt.close("all")
+    assert capsys.readouterr().out.split() == "".join(blocks("docs/sp500.md", "text")).split()
+
+
+def test_the_readmes_code_runs(capsys, here):
+    exec(*blocks("README.md", "python"), {})
+    assert "the best without predictors" in capsys.readouterr().out
+    assert main(blocks("README.md", "sh")[1].splitlines()[0].split()[1:]) == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    assert dead_links(page) == []
