@@ -51,26 +51,34 @@ class InterruptedWorkError(OSError):
 class ColumnsError(TssdrError):
     """Some predictors cannot be whitened. `columns` holds their names or positions."""
 
-    template = "{}{}"
+    template = "{columns}{where}"
 
-    def __init__(self, columns: Sequence[object], where: str = "") -> None:
-        super().__init__(list(columns), where)
+    def __init__(
+        self, columns: Sequence[object], where: str = "", surplus: Sequence[object] = ()
+    ) -> None:
+        super().__init__(list(columns), where, list(surplus))
         self.columns, self.where = list(columns), where
+        self._surplus = list(surplus) or self.columns[-1:]  # enough to leave out
 
     def __str__(self) -> str:
-        return self.template.format(", ".join(map(repr, self.columns)), self.where)
+        columns, surplus = (", ".join(map(repr, each)) for each in (self.columns, self._surplus))
+        return self.template.format(columns=columns, where=self.where, surplus=surplus)
 
 
 class ConstantColumnError(ColumnsError):
     """A predictor never changes."""
 
-    template = "Predictor {} is constant{}. Leave it out, or use only rows in which it varies."
+    template = (
+        "Predictor {columns} is constant{where}. Leave it out, or use only rows in which it varies."
+    )
 
 
 class CollinearColumnsError(ColumnsError):
     """A predictor is a linear combination of others."""
 
-    template = "Predictors {} are collinear{}: one follows from the rest. Leave one of them out."
+    template = (
+        "Predictors {columns} are collinear{where}. Leave out {surplus}, which the rest determine."
+    )
 
 
 class TssdrWarning(UserWarning):

@@ -220,11 +220,15 @@ def naming_columns(data: Data) -> Iterator[None]:
     try:
         yield
     except ColumnsError as error:
-        positions = sorted({int(str(column)) % len(data.predictors) for column in error.columns})
+        positions, surplus = (
+            sorted({int(str(column)) % len(data.predictors) for column in columns})
+            for columns in (error.columns, error._surplus)
+        )
         where = " in some windows" if error.where else ""
         if isinstance(error, ConstantColumnError):
             where = constant_stretch(data, positions[0])
-        raise type(error)([data.predictors[i] for i in positions], where) from None
+        named = data.predictors.__getitem__
+        raise type(error)([*map(named, positions)], where, [*map(named, surplus)]) from None
 
 
 def advise(

@@ -21,6 +21,7 @@ class FitResult(NamedTuple):
     converged: bool = True
     slices_used: tuple[int, ...] = ()
     model: Any = None  # the family's own account of the fit
+    extra: Mapping[str, Any] = {}  # whatever else a user's estimator found
 
     def terms_among(self, lags: Sequence[int]) -> list[tuple[int, int]]:
         """Return the selected terms, or else every direction at each of the lags."""
@@ -62,6 +63,7 @@ class ArrayMethod:
     predictor: Predictor = field(default=Predictor(), kw_only=True)
 
     has_directions: ClassVar[bool] = False  # true of a family that defines `fit`
+    ranks_directions: ClassVar[bool] = True  # so that a score gets only the leading ones
     selects_lags: ClassVar[bool] = False
     predictor_keys: ClassVar[tuple[str, ...]] = ()  # the fields of `predictor` that matter
     uses_predictors: ClassVar[bool] = True
@@ -83,6 +85,12 @@ class ArrayMethod:
     def fit(self, y: Array, x: Array, is_plain: bool) -> FitResult:
         """Fit the whole series."""
         return FitResult()
+
+    def chosen_k(self, found: FitResult) -> int | None:
+        """Return how many directions a fit chose for itself, if it did."""
+        if not self.selects_lags or found.terms is None:
+            return None
+        return len({direction for direction, _ in found.terms})
 
     def forecast_stage(
         self, y: Array, x: Array, schedule: Schedule, stage: Stage, is_plain: bool

@@ -4,8 +4,9 @@ import inspect
 import random
 import sys
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from difflib import get_close_matches
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -15,6 +16,7 @@ import numpy as np
 from tssdr.errors import UserCodeError
 from tssdr.forecast.types import Array
 
+NEAR_MISS = 0.85  # the likeness of `means` to `mean`, but not of `mean_y`
 SEED_OPTIONS = ("random_state", "seed")
 
 
@@ -88,7 +90,7 @@ def checked(
 
 def checked_basis(answer: Any, k: int | None, p: int, code: Any, what: str) -> Array:
     """Return independent directions, one a row: k of them, if that is known."""
-    if k in (0, None) and np.size(answer) == 0:
+    if k is None and np.size(answer) == 0:
         return np.empty((0, p))
     rows = [answer] if np.ndim(answer) == 1 else answer
     basis = checked(rows, ("k" if k is None else k, p), code, what)
@@ -96,3 +98,38 @@ def checked_basis(answer: Any, k: int | None, p: int, code: Any, what: str) -> A
     if not lengths.all() or np.linalg.matrix_rank(basis / lengths) < len(basis):
         raise UserCodeError(f"{what} must be linearly independent ({place_of(code)}).")
     return basis
+
+
+def checked_terms(
+    answer: Any, directions: int, code: Any, lags: Sequence[int] | None = None
+) -> list[tuple[int, int]]:
+    """Return distinct (direction, lag) pairs. With `lags`, each lag must be one of them."""
+    if not (pairs := list(answer)):
+        return []
+    table = checked(pairs, ("n", 2), code, "terms, the (direction, lag) pairs,").tolist()
+    for direction, lag in table:
+        if direction not in range(1, directions + 1):
+            fault = f"directions count from 1, and there are {directions}"
+        elif lag < 1 or lag % 1 or (lags and lag not in lags):
+            fault = f"its lag must be one of {list(lags)}" if lags else "lags count from 1"
+        else:
+            continue
+        raise UserCodeError(f"terms has ({direction:g}, {lag:g}), but {fault} ({place_of(code)}).")
+    return list(dict.fromkeys((int(direction), int(lag)) for direction, lag in table))
+
+
+def extra_keys(answer: Any, known: Sequence[str], code: Any, who: str) -> dict[str, Any]:
+    """Return the rest of a mapping. A near miss of a known key is taken for a typo."""
+    if not isinstance(answer, Mapping):
+        raise UserCodeError(
+            f"{who} must return a mapping, not {type(answer).__name__} ({place_of(code)})."
+        )
+    extra = {key: value for key, value in answer.items() if key not in known}
+    for key in map(str, extra):
+        alike = {name.lower(): name for name in known if abs(len(name) - len(key)) <= 1}
+        for name in get_close_matches(key.lower(), alike, 1, NEAR_MISS):
+            raise UserCodeError(
+                f"{who} returned {key!r}. Did you mean {alike[name]!r}? If not, rename it "
+                f"({place_of(code)})."
+            )
+    return extra

@@ -13,7 +13,10 @@ from tssdr.methods.interface import FitResult, Trial
 
 @dataclass(frozen=True)
 class UsersDirections(DirectionsMethod):
-    """`function(y, X, lags, k, **options)`, and splines of its directions at every lag."""
+    """`function(y, X, lags, k, **options)`, and splines of its directions at every lag.
+
+    Where no direction is true, it may return any number.
+    """
 
     function: Callable[..., Any] = field(hash=False)
     k: int | None
@@ -29,5 +32,10 @@ class UsersDirections(DirectionsMethod):
     def estimate(self, y: Array, x: Array, lags: tuple[int, ...]) -> FitResult:
         with blaming(self.function):
             answer = self.function(y.copy(), x.copy(), list(lags), self.k, **deepcopy(self.options))
-            basis = checked_basis(answer, self.k, x.shape[1], self.function, "The directions")
+            basis = checked_basis(
+                answer, self.k or None, x.shape[1], self.function, "The directions"
+            )
         return FitResult(basis)
+
+    def chosen_k(self, found: FitResult) -> int | None:
+        return None if self.k is not None or found.directions is None else len(found.directions)

@@ -8,12 +8,12 @@ import numpy as np
 
 from tssdr.forecast.types import Array
 from tssdr.methods.sliced.moments import save, sir
+from tssdr.methods.sliced.own_past import innovations
 from tssdr.methods.sliced.slicing import slice_labels
 from tssdr.methods.sliced.types import Estimator, LagMatrix
 from tssdr.methods.sliced.whitening import inverse_root
 
 LEVEL = 0.05
-PAST = 12  # lags of y that are always taken out, so that a year of months is
 MAX_DIRECT_TURNS = 200  # for a lag matrix that is computed turn by turn
 
 
@@ -72,14 +72,7 @@ def lag_test(y: Array, x: Array, estimator: Estimator) -> tuple[Array, Array]:
 
 
 def lag_test_given_past(y: Array, x: Array, estimator: Estimator) -> tuple[Array, Array]:
-    """Test what is left of y after its autoregression, on the first PAST lags and the candidates.
-
-    That takes at most a quarter of the rows. If nothing is left, x cannot add to it.
-    """
-    lags = [lag for lag in sorted({*range(1, PAST + 1), *estimator.lags}) if lag <= len(y) // 4]
-    order, centred = max(lags, default=0), (y - y.mean()) / y.std()
-    past = np.column_stack([np.ones(len(y) - order), *(centred[order - j : -j] for j in lags)])
-    residuals = centred[order:] - past @ np.linalg.lstsq(past, centred[order:])[0]
-    if residuals.std() < 1e-9:
+    """Test what y's own past leaves unexplained. If that is nothing, x cannot add to it."""
+    if (residuals := innovations(y, estimator.lags)) is None:
         return np.zeros(len(estimator.lags)), np.ones(len(estimator.lags))
     return lag_test(residuals, x, estimator)

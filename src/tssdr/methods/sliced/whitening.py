@@ -6,6 +6,7 @@ from tssdr.errors import CollinearColumnsError, ConstantColumnError
 from tssdr.forecast.types import Array
 
 SINGULAR_CORRELATION = 1e-12
+NEGLIGIBLE = 1e-5  # a predictor's weight in an exact relation
 
 
 def centred_columns(x: Array, centre: Array) -> Array:
@@ -21,6 +22,15 @@ def mean_and_covariance(x: Array) -> tuple[Array, Array]:
     return x[0] + shift, columns @ columns.T / (len(x) - 1)
 
 
+def surplus_columns(relations: Array) -> list[int]:
+    """Return the last predictors without which no exact relation holds. Each is a column."""
+    chosen: list[int] = []
+    for column in reversed(range(len(relations))):
+        if np.linalg.matrix_rank(relations[[*chosen, column]], NEGLIGIBLE) > len(chosen):
+            chosen.append(column)
+    return sorted(chosen)
+
+
 def covariance_factor(covariance: Array) -> tuple[Array, Array]:
     """Return F with F F' = covariance, and its inverse. Both come from the correlation matrix."""
     scale = np.sqrt(np.diag(covariance))
@@ -28,8 +38,9 @@ def covariance_factor(covariance: Array) -> tuple[Array, Array]:
         raise ConstantColumnError(np.flatnonzero(scale == 0)[:1].tolist())
     values, vectors = np.linalg.eigh(covariance / np.outer(scale, scale))
     if values[0] < SINGULAR_CORRELATION:
-        involved = np.abs(vectors[:, values < SINGULAR_CORRELATION]).max(axis=1) > 1e-5
-        raise CollinearColumnsError(np.flatnonzero(involved).tolist())
+        relations = vectors[:, values < SINGULAR_CORRELATION]
+        involved = np.flatnonzero(np.abs(relations).max(axis=1) > NEGLIGIBLE).tolist()
+        raise CollinearColumnsError(involved, surplus=surplus_columns(relations))
     roots = np.sqrt(values)
     return scale[:, None] * vectors * roots, (vectors / roots).T / scale
 

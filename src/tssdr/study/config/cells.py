@@ -11,6 +11,7 @@ from tssdr.study.config.dimensions import PREDICTOR, SCHEDULE
 from tssdr.study.config.experiments import Experiment
 from tssdr.study.config.processes import Model
 from tssdr.study.config.study import Scenario, Study
+from tssdr.study.config.truth import true_terms
 from tssdr.study.simulation.cell import Cell, OwnCode, Point, Recipe
 from tssdr.study.simulation.seeds import canonical
 from tssdr.study.simulation.sources import Series
@@ -66,6 +67,7 @@ def cell_of(study: Study, experiment: Experiment, scenario: Scenario, length: in
         oracle=[],
         recovery=None,
         directions=[],
+        terms=None,
         measure=experiment.measure,
         lags=experiment.lags,
         test_size=experiment.test_size if forecasts else None,
@@ -83,17 +85,24 @@ def cell_of(study: Study, experiment: Experiment, scenario: Scenario, length: in
             "oracle": sorted(model.oracle) if forecasts else [],
             "recovery": sorted(map(sorted, model.recovery)),
             "directions": model.directions(setting.size),
+            "terms": true_terms(model.acting),
         }
     leading = {"setting": names["setting"], "model": names["model"], "length": length}
     return NamedCell(leading | names, cell, scenario)
 
 
 def recipe_of(
-    point: Point, definition: Definition, scores: list[str | OwnCode], own: OwnCode | None = None
+    point: Point,
+    definition: Definition,
+    scores: list[str | OwnCode],
+    own: OwnCode | None = None,
+    lags: list[int] | None = None,
 ) -> Recipe:
     """Return what a grid point computes, without its method's name. `own` names a user's code."""
     schedule = [point[key] for key in SCHEDULE] if point["horizon"] else list(PAPERS_SCHEDULE)
     recipe = Recipe(family=path_of(definition.family), schedule=schedule)
+    if lags:
+        recipe["lags"] = lags
     if scores:
         recipe["scores"] = scores
     if definition.family.predictor_keys:

@@ -138,22 +138,41 @@ def linear_forms(node: ast.expr) -> list[dict[Value, float]]:
     return [own, *inner]
 
 
-def true_directions(formulas: list[str]) -> list[tuple[dict[int, float], list[int]]]:
-    """Return each direction's weight on each source, and its lags. A mix of others adds nothing."""
+def acting_vectors(formulas: list[str]) -> tuple[list[int], list[tuple[Array, int]]]:
+    """Return the sources that act, and each combination's unit weights, with its lag."""
     trees = list(map(parse, formulas))
     sources = sorted({value.source for tree in trees for value in values_in(tree)} - {0})
-    directions: list[Array] = []
-    lags: list[set[int]] = []
+    found = []
     for form in (form for tree in trees for form in linear_forms(tree)):
         for lag in sorted({value.lag for value, weight in form.items() if weight and value.source}):
             vector = np.array([form.get(Value(source, lag), 0) for source in sources], float)
-            vector /= np.linalg.norm(vector)
-            same = [i for i, known in enumerate(directions) if abs(known @ vector) > 1 - 1e-12]
-            if same:
-                lags[same[0]].add(lag)
-            elif np.linalg.matrix_rank([*directions, vector]) > len(directions):
-                directions.append(vector)
-                lags.append({lag})
+            found.append((vector / np.linalg.norm(vector), lag))
+    return sources, found
+
+
+def true_directions(formulas: list[str]) -> list[tuple[dict[int, float], list[int]]]:
+    """Return each direction's weight on each source, and its lags. A mix of others adds nothing."""
+    sources, vectors = acting_vectors(formulas)
+    directions: list[Array] = []
+    lags: list[set[int]] = []
+    for vector, lag in vectors:
+        same = [i for i, known in enumerate(directions) if abs(known @ vector) > 1 - 1e-12]
+        if same:
+            lags[same[0]].add(lag)
+        elif np.linalg.matrix_rank([*directions, vector]) > len(directions):
+            directions.append(vector)
+            lags.append({lag})
     # Rounding keeps a cell's hash the same on every machine.
     weights = [dict(zip(sources, d.round(12).tolist(), strict=True)) for d in directions]
     return list(zip(weights, map(sorted, lags), strict=True))
+
+
+def true_terms(formulas: list[str]) -> list[list[int]]:
+    """Return the (direction, lag) pairs that act. A mix of directions makes each act at its lag."""
+    basis = np.transpose([list(weights.values()) for weights, _ in true_directions(formulas)])
+    pairs = {
+        (int(i) + 1, lag)
+        for vector, lag in acting_vectors(formulas)[1]
+        for i in np.flatnonzero(np.abs(np.linalg.lstsq(basis, vector)[0]) > 1e-9)
+    }
+    return list(map(list, sorted(pairs)))

@@ -8,13 +8,10 @@ import numpy as np
 from tssdr.errors import ArgumentError, DataFileError
 from tssdr.forecast.types import Array
 from tssdr.methods.catalog import CATALOG, users_method
-from tssdr.methods.custom.regressor import Regressor
-from tssdr.methods.interface import ArrayMethod
-from tssdr.methods.sliced.method import Sliced
-from tssdr.study.config.cells import path_of, recipe_of
+from tssdr.study.config.cells import recipe_of
 from tssdr.study.config.own_code import FAMILIES
 from tssdr.study.config.plugins import imported
-from tssdr.study.results.rows import Results
+from tssdr.study.results.rows import SCORE_FAILURE, Results, score_failure
 from tssdr.study.results.schema import OUTCOME
 from tssdr.study.simulation.cell import Cell, OwnCode, Point, Recipe, Sample, own_code_in
 from tssdr.study.simulation.evaluate import family_at, replicate_rows
@@ -40,7 +37,7 @@ class Replay(NamedTuple):
     @property
     def compared(self) -> list[str]:
         """The outcomes that the file's format has; L only where the measure keeps it."""
-        kept = [key for key in (*OUTCOME.names, *self.scores) if key in self.stored]
+        kept = [key for key in (*OUTCOME.names, *self.scores, SCORE_FAILURE) if key in self.stored]
         return [key for key in kept if key != "matrix" or self.stored[key]]
 
     @property
@@ -66,17 +63,19 @@ def trusted_recipe(point: Point, cell: Cell, origin: Point, run_code: bool) -> R
         imported("The row's code", code["plugin"])
     scores = origin.get("scores", [])
     if "plugin" in origin:
-        family: type[ArrayMethod] = (
-            Sliced if point["slices"] else Regressor
-        )  # format 2 had only these
-        family = next((f for f in FAMILIES.values() if path_of(f) == origin.get("family")), family)
         own = OwnCode(
             plugin=origin["plugin"], options=origin["options"], depends=origin.get("depends", [])
         )
-        return recipe_of(point, users_method(point["method"], family), scores, own)
+        return recipe_of(
+            point,
+            users_method(point["method"], FAMILIES[origin["kind"]]),
+            scores,
+            own,
+            origin.get("lags"),
+        )
     if point["method"] not in CATALOG:
         raise DataFileError(f"This tssdr has no method {point['method']!r}. Upgrade tssdr.")
-    return recipe_of(point, CATALOG[point["method"]], scores)
+    return recipe_of(point, CATALOG[point["method"]], scores, lags=origin.get("lags"))
 
 
 def replay(path: Path, row: int, is_plain: bool = False, run_code: bool = False) -> Replay:
@@ -90,6 +89,9 @@ def replay(path: Path, row: int, is_plain: bool = False, run_code: bool = False)
     recipe = trusted_recipe(point, cell, origin, run_code)
     data = next(samples([cell], replicate))
     (recomputed,) = replicate_rows(cell, data, [recipe], is_plain)
+    recomputed[SCORE_FAILURE] = score_failure(
+        results.scores, recomputed.pop("score_failures", None)
+    )
     recomputed |= zip(results.scores, recomputed.pop("scores", ()), strict=False)
     return Replay(
         point,
@@ -98,7 +100,9 @@ def replay(path: Path, row: int, is_plain: bool = False, run_code: bool = False)
         [name for name in results.scores if name != "seconds"],
         None if "plugin" in cell else simulate_sources(cell["series"], replicate)[HISTORY:],
         None if isinstance(data, str) else data,
-        tuple(cell["lags"]) if family_at(recipe["family"]).has_directions else (0,),
+        tuple(recipe.get("lags", cell["lags"]))
+        if family_at(recipe["family"]).has_directions
+        else (0,),
         recipe,
         origin["code"],
     )

@@ -11,9 +11,11 @@ import pyarrow.parquet as pq
 from tssdr.errors import DataFileError
 from tssdr.forecast.types import Array
 from tssdr.study.results.blocks import Block, Span, read_outcomes
-from tssdr.study.results.schema import FORMAT_VERSION, OUTCOME, TYPES, from_format_1, from_format_2
+from tssdr.study.results.formats import FORMAT_VERSION, migrated
+from tssdr.study.results.schema import OUTCOME, TYPES
 from tssdr.study.simulation.cell import Cell, Point
 
+SCORE_FAILURE = "score_failure"  # a column of the experiments that have scores
 ROUNDING = 1e-6  # an oracle's RMSE below this, without noise, is no error at all
 
 
@@ -21,6 +23,12 @@ def columns_of(entries: list[dict[str, Any]]) -> dict[str, pa.Array]:
     """Return the names of cells, or of grid points, as columns."""
     names = [entry["names"] for entry in entries]
     return {key: pa.array([row[key] for row in names], TYPES.get(key)) for key in names[0]}
+
+
+def score_failure(names: list[str], failures: list[str | None] | None) -> str | None:
+    """Return a line for each of a row's scores that failed."""
+    pairs = zip(names, failures or (), strict=False)
+    return "\n".join(f"{name}: {' '.join(why.split())}" for name, why in pairs if why) or None
 
 
 def gather(header: dict[str, Any], blocks: list[Block], path: Path) -> None:
@@ -35,15 +43,23 @@ def gather(header: dict[str, Any], blocks: list[Block], path: Path) -> None:
     cells = {"experiment": pa.repeat(header["experiment"], len(header["cells"]))}
     cells |= columns_of(header["cells"])
     fields = [*(pa.field(name, column.type) for name, column in (cells | grid).items()), *OUTCOME]
-    fields += [pa.field(name, pa.float64()) for name in header["scores"]]
+    if names_of_scores := header["scores"]:
+        fields += [
+            *((name, pa.float64()) for name in names_of_scores),
+            (SCORE_FAILURE, pa.string()),
+        ]
     schema = pa.schema(fields, {"tssdr": json.dumps({"format_version": FORMAT_VERSION} | header)})
     with pq.ParquetWriter(path, schema, compression="zstd") as writer:
         for number, cell in enumerate(header["cells"]):
             names = [pa.repeat(column[number], size) for column in cells.values()]
-            *outcomes, scores = read_outcomes(
+            *outcomes, scores, failures = read_outcomes(
                 blocks, Span(cell["key"], keys, 1, replicates)
             ).columns
-            outcomes += [pc.list_element(scores, i) for i in range(len(header["scores"]))]
+            if names_of_scores:
+                outcomes += [pc.list_element(scores, i) for i in range(len(names_of_scores))]
+                outcomes.append(
+                    [score_failure(names_of_scores, row) for row in failures.to_pylist()]
+                )
             writer.write_table(pa.table([*names, *grid.values(), *outcomes], schema=schema))
 
 
@@ -62,8 +78,7 @@ def read_header(path: Path) -> dict[str, Any]:
             f"{path} has result format {version}, and this tssdr reads up to {FORMAT_VERSION}. "
             "Upgrade tssdr."
         )
-    header = from_format_1(header) if version < 2 else header
-    return from_format_2(header) if version < 3 else header
+    return migrated(header)
 
 
 class Results:

@@ -1,12 +1,6 @@
 """The result format: one Parquet row for each replicate and grid point."""
 
-from typing import Any
-
 import pyarrow as pa
-
-from tssdr.forecast.schedule import PAPERS_SCHEDULE
-
-FORMAT_VERSION = 3
 
 TYPES = {
     **dict.fromkeys(("experiment", "setting", "model", "method", "strategy"), pa.string()),
@@ -30,32 +24,7 @@ OUTCOME = pa.schema(
         "failure": pa.string(),
     }
 )
-# A block has a grid point's scores in one list, so that it does not depend on their names.
-STORED = OUTCOME.append(pa.field("scores", pa.list_(pa.float64())))
-
-
-def from_format_2(header: dict[str, Any]) -> dict[str, Any]:
-    """Return a header of format 2, which had no scores or generators, in today's form."""
-    return header | {"scores": []}
-
-
-def from_format_1(header: dict[str, Any]) -> dict[str, Any]:
-    """Return a header of format 1, which had no sweeps, schedules or distances, as format 2."""
-    first = header["cells"][0]["cell"]
-    schedule = PAPERS_SCHEDULE._asdict()
-    schedule = schedule if first["measure"] == "forecast" else dict.fromkeys(schedule)
-    grid = [
-        {"names": method | predictor | schedule, "code": first["code"]}
-        for method in first["methods"]
-        for predictor in first["predictors"]
-    ]
-    for entry in header["cells"]:
-        cell = entry["cell"]
-        cell["noise"] = {
-            "sd": cell["noise"],
-            "innovations": "normal",
-            "scale": None,
-            "outliers": None,
-        }
-        cell["directions"] = []
-    return header | {"grid": grid}
+# A block has a grid point's scores in lists, so that it does not depend on their names.
+STORED = pa.schema(
+    [*OUTCOME, ("scores", pa.list_(pa.float64())), ("score_failures", pa.list_(pa.string()))]
+)

@@ -1,7 +1,9 @@
 """Generated series on disk: an Arrow file with a row for each cell and replicate."""
 
 import json
+import pickle
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +11,10 @@ import pyarrow as pa
 
 from tssdr.study.simulation.cell import Sample
 
-ARRAYS = Sample._fields[:-1]  # each is flat, row by row; `shapes` has their shapes
+ARRAYS = ("y", "x", "oracle_terms", "directions", "mean")  # each is flat, row by row
+# `rest` is a pickle of the arrays' shapes and the other fields, as a generator may return anything.
 SCHEMA = pa.schema(
-    {"cell": pa.string(), "replicate": pa.int32(), "failure": pa.string(), "seed": pa.int64()}
-    | {"shapes": pa.string()}
+    {"cell": pa.string(), "replicate": pa.int32(), "failure": pa.string(), "rest": pa.binary()}
     | dict.fromkeys(ARRAYS, pa.large_list(pa.float64()))
 )
 Unit = tuple[str, int]  # a cell's hash, and a replicate
@@ -25,8 +27,9 @@ def as_batch(unit: Unit, data: Sample | str) -> pa.RecordBatch:
         row["failure"] = data
     else:
         arrays = {name: array for name in ARRAYS if (array := getattr(data, name)) is not None}
-        shapes = json.dumps({name: array.shape for name, array in arrays.items()})
-        row |= {"seed": data.seed, "shapes": shapes} | {k: v.ravel() for k, v in arrays.items()}
+        row |= {name: array.ravel() for name, array in arrays.items()}
+        with suppress(Exception):  # what cannot be pickled, as a lambda, is generated again
+            row["rest"] = pickle.dumps(data._asdict() | {k: v.shape for k, v in arrays.items()})
     return pa.RecordBatch.from_pylist([row], SCHEMA)
 
 
@@ -46,13 +49,16 @@ class SeriesFile:
         self.rows = {tuple(unit): row for row, unit in enumerate(units)}
 
     def get(self, unit: Unit) -> Sample | str | None:
-        """Return a unit's series, or why it has none; None if the file lacks the unit."""
+        """Return a unit's series, or why it has none; None if it must be generated again."""
         if unit not in self.rows:
             return None
         row = self.reader.get_batch(self.rows[unit])
         if row["failure"][0].is_valid:
             return row["failure"][0].as_py()
-        arrays: dict = dict.fromkeys(ARRAYS)
-        for name, shape in json.loads(row["shapes"][0].as_py()).items():
-            arrays[name] = np.array(row[name].values.to_numpy()).reshape(shape)
-        return Sample(**arrays, seed=row["seed"][0].as_py())
+        try:
+            fields = pickle.loads(row["rest"][0].as_py())
+        except Exception:  # there is none, or it needs a module that the generator will import
+            return None
+        for name in (name for name in ARRAYS if fields[name] is not None):
+            fields[name] = np.array(row[name].values.to_numpy()).reshape(fields[name])
+        return Sample(**fields)

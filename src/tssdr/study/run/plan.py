@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from tssdr.study.config.cells import Design, design_of
+from tssdr.study.config.cells import Design, design_of, path_of
+from tssdr.study.config.own_code import FAMILIES
 from tssdr.study.config.study import Study
 from tssdr.study.figures.layouts import plan_figures
 from tssdr.study.results.simulate import Task
@@ -21,7 +22,8 @@ from tssdr.study.simulation.seeds import digest
 from tssdr.text import counted
 
 TABLE_SUFFIXES = ["csv", "md", "tex"]
-REPLAYED = ("family", "plugin", "options", "depends", "scores")  # what a point's names do not tell
+REPLAYED = ("plugin", "options", "depends", "scores", "lags")  # what a point's names do not tell
+KIND_AT = {path_of(family): kind for kind, family in FAMILIES.items()}
 
 
 def describe(design: Design) -> str:
@@ -44,6 +46,7 @@ def header_of(design: Design) -> dict[str, Any]:
         "grid": [
             {"names": names, "code": code_of(recipe).hash, "key": key_of(recipe)}
             | {key: value for key, value in recipe.items() if key in REPLAYED}
+            | ({"kind": KIND_AT[recipe["family"]]} if "plugin" in recipe else {})
             for names, recipe in design.grid
         ],
     }

@@ -14,7 +14,7 @@ from typing import Any
 import pyarrow.parquet as pq
 
 from tssdr.study.results.atomic import DRAFT
-from tssdr.study.results.schema import FORMAT_VERSION
+from tssdr.study.results.formats import FORMAT_VERSION
 from tssdr.study.run.folders import PACKAGE
 from tssdr.text import counted, listed, printable
 

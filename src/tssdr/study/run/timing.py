@@ -10,10 +10,10 @@ import numpy as np
 
 from tssdr.errors import UserCodeError
 from tssdr.forecast.schedule import Schedule
-from tssdr.methods.interface import Trial, Work
+from tssdr.methods.interface import Work
 from tssdr.study.results.simulate import Task
 from tssdr.study.simulation.cell import Cell, Recipe, Sample, own_code_in
-from tssdr.study.simulation.evaluate import family_at, positions_by, replicate_rows
+from tssdr.study.simulation.evaluate import family_at, method_of, positions_by, replicate_rows
 from tssdr.study.simulation.generate import samples
 from tssdr.study.simulation.measures import rolling_of
 from tssdr.study.simulation.seeds import canonical
@@ -46,7 +46,7 @@ def predictors_of(cell: Cell) -> int:
 
 def series_bytes(cell: Cell) -> int:
     """Return the size of one replicate's series."""
-    return 8 * cell["series"]["length"] * (1 + predictors_of(cell) + len(cell["oracle"]))
+    return 8 * cell["series"]["length"] * (2 + predictors_of(cell) + len(cell["oracle"]))
 
 
 def series_seconds(cell: Cell) -> float:
@@ -63,7 +63,7 @@ def methods_seconds(cell: Cell, recipes: list[Recipe], predictors: int) -> float
     groups = positions_by([(recipe["family"], *recipe["schedule"]) for recipe in recipes])
     for (path, *schedule), own in groups.items():
         family = family_at(path)
-        methods = [family.from_recipe(recipes[i], Trial(tuple(cell["lags"]))) for i in own]
+        methods = [method_of(cell, recipes[i]) for i in own]
         seconds += family.seconds_each(methods, whole)
         if cell["measure"] == "forecast":
             rolling = rolling_of(cell, Schedule(*schedule))

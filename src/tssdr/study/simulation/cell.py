@@ -29,6 +29,7 @@ class Cell(TypedDict):
     oracle: list[str]
     recovery: list[list[int]] | None
     directions: list[list[float]]  # the true ones, as weights of the sources
+    terms: list[list[int]] | None  # the true (direction, lag) pairs
     measure: str
     lags: list[int]
     test_size: int | None
@@ -42,6 +43,7 @@ class Recipe(TypedDict, total=False):
 
     family: str
     schedule: list[int]
+    lags: list[int]  # if they are not the cell's
     predictor: list[Any]
     parts: list[tuple[str, int, float]]  # each lag matrix's import path, slices and weight
     squared: bool
@@ -60,6 +62,9 @@ class Sample(NamedTuple):
     oracle_terms: Array | None
     directions: Array | None  # the true ones, as weights of x
     seed: int  # for a method that draws random numbers
+    mean: Array | None = None  # y's, given the past
+    terms: list[tuple[int, int]] | None = None  # the true (direction, lag) pairs
+    extra: dict[str, Any] = {}  # a generator's other keys
 
 
 def own_code_in(part: Any) -> list[OwnCode]:

@@ -14,10 +14,16 @@ from tssdr.methods.sliced.plain import lag_matrices
 from tssdr.study.simulation import measures
 from tssdr.study.simulation.cell import Cell, Point, Recipe, Sample
 from tssdr.study.simulation.failures import FAILURES, failure
-from tssdr.study.simulation.scores import Attempt, score
+from tssdr.study.simulation.scores import Attempt, scored
 from tssdr.study.simulation.seeds import canonical
 
 family_at: Callable[[str], type[ArrayMethod]] = cache(resolve_name)
+
+
+def method_of(cell: Cell, recipe: Recipe, seed: int = 0, k: int | None = None) -> ArrayMethod:
+    """Return a grid point's method."""
+    trial = Trial(tuple(recipe.get("lags", cell["lags"])), seed, k)
+    return family_at(recipe["family"]).from_recipe(recipe, trial)
 
 
 def positions_by(keys: Sequence[Hashable]) -> dict[Any, list[int]]:
@@ -48,8 +54,7 @@ class Replicate:
 
     def __init__(self, cell: Cell, data: Sample, is_plain: bool) -> None:
         self.cell, self.data, self.is_plain = cell, data, is_plain
-        k = None if data.directions is None else len(data.directions)
-        self.trial = Trial(tuple(cell["lags"]), data.seed, k)
+        self.k = None if data.directions is None else len(data.directions)
         self.oracle_errors: dict[Schedule, float | None] = {}
 
     def forecast_rows(self, methods: list[ArrayMethod], schedule: Schedule) -> list[Point]:
@@ -73,10 +78,11 @@ class Replicate:
 
     def fit_rows(self, fits: list[FitResult], has_directions: bool) -> list[Point]:
         """Return what each fit selects, and how near the truth it is. Many share their answers."""
-        directions = {id(fit.directions): fit.directions for fit in fits if has_directions}
+        estimates = (fit.directions for fit in fits if has_directions)
+        directions = {id(rows): rows for rows in estimates if rows is not None}
         gaps = measures.distances(self.data, list(directions.values()))
         distance = dict(zip(directions, gaps, strict=True))
-        rule = self.cell["recovery"] if has_directions else None
+        rule = measures.recovery_rule(self.cell, self.data) if has_directions else None
         rows = {
             key: measures.describe_terms(fit.terms, rule)
             | {"distance": distance.get(id(fit.directions)), "matrix": fit.L}
@@ -96,7 +102,7 @@ class Replicate:
     def group_rows(self, recipes: list[Recipe]) -> list[Point]:
         """Evaluate recipes of one group."""
         family, data = family_at(recipes[0]["family"]), self.data
-        methods = [family.from_recipe(recipe, self.trial) for recipe in recipes]
+        methods = [method_of(self.cell, recipe, data.seed, self.k) for recipe in recipes]
         self.require_length(methods, recipes)
         if self.cell["measure"] == "lag_statistics":
             return [lag_statistics(data, method) for method in methods]
@@ -116,7 +122,7 @@ class Replicate:
                     None if forecasts is None else measures.rolling_of(self.cell, schedules[i])
                 )
                 attempt = Attempt(data, methods[i], fits[i], rolling, forecasts, self.is_plain)
-                rows[i]["scores"] = [score(which, attempt) for which in recipes[i]["scores"]]
+                rows[i] |= scored(recipes[i]["scores"], attempt)
         return [rows[i] for i in range(len(recipes))]
 
     def rows_or_failures(self, recipes: list[Recipe]) -> list[Point]:

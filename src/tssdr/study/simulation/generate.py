@@ -1,33 +1,28 @@
 """One replicate's series: from sources and a formula, or from a user's generator."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from tssdr.errors import UserCodeError, suggestion
-from tssdr.methods.custom.calls import blaming, checked, checked_basis, load, place_of, seeded
+from tssdr.errors import UserCodeError
+from tssdr.methods.custom.calls import (
+    blaming,
+    checked,
+    checked_basis,
+    checked_terms,
+    extra_keys,
+    load,
+    place_of,
+    seeded,
+)
 from tssdr.study.simulation.cell import Cell, Sample
 from tssdr.study.simulation.failures import FAILURES, failure
 from tssdr.study.simulation.response import sample
 from tssdr.study.simulation.sources import replicate_stream, simulate_sources
 
-KEYS = ("y", "X", "directions", "mean")
-
-
-def require_keys(answer: Any, generator: Any) -> None:
-    """Refuse anything but a mapping of the known keys, with y and X."""
-    if not isinstance(answer, Mapping):
-        fault = f"A generator must return a mapping with y and X, not {type(answer).__name__}."
-    elif unknown := [key for key in answer if key not in KEYS]:
-        fault = f"The generator returned {unknown[0]!r}. {suggestion(unknown[0], KEYS)}"
-    elif answer.get("y") is None or answer.get("X") is None:
-        fault = "A generator must return both y and X."
-    else:
-        return
-    raise UserCodeError(f"{fault} ({place_of(generator)})")
+KEYS = ("y", "X", "directions", "terms", "mean")
 
 
 def generated(cell: Cell, replicate: int) -> Sample:
@@ -37,17 +32,23 @@ def generated(cell: Cell, replicate: int) -> Sample:
     method_seed, own_seed = seeds.integers(2**31, size=2).tolist()
     with blaming(generator):
         answer = generator(rng, length, **deepcopy(seeded(generator, cell["options"], own_seed)))
-        require_keys(answer, generator)
+        extra = extra_keys(answer, KEYS, generator, "A generator")
+        if answer.get("y") is None or answer.get("X") is None:
+            raise UserCodeError(f"A generator must return both y and X ({place_of(generator)}).")
         y = checked(answer["y"], (length,), generator, "y")
         columns = np.asarray(answer["X"])
         columns = columns[:, None] if columns.ndim == 1 else columns
         x = checked(columns, (length, "p"), generator, "X")
-        mean, directions = answer.get("mean"), answer.get("directions")
+        mean, directions, terms = map(answer.get, ("mean", "directions", "terms"))
         if mean is not None:
-            mean = checked(mean, (length,), generator, "mean")[:, None]
+            mean = checked(mean, (length,), generator, "mean")
         if directions is not None:
             directions = checked_basis(directions, None, x.shape[1], generator, "directions")
-    return Sample(y, np.ascontiguousarray(x), mean, directions, method_seed)
+        if terms is not None:
+            count = x.shape[1] if directions is None else len(directions)
+            terms = checked_terms(terms, count, generator)
+    oracle = None if mean is None else mean[:, None]
+    return Sample(y, np.ascontiguousarray(x), oracle, directions, method_seed, mean, terms, extra)
 
 
 def samples(cells: Sequence[Cell], replicate: int) -> Iterator[Sample | str]:

@@ -36,15 +36,27 @@ def oracle_error(cell: Cell, data: Sample, rolling: Rolling, is_plain: bool) -> 
     return forecast_error(data, fast.oracle(y, terms, max(lags), *rolling[:2]))
 
 
-def is_recovered(terms: Sequence[tuple[int, int]], rule: list[list[int]]) -> bool:
-    """Say whether the selected directions pair off with the rule's, each with its required lags."""
+def lags_by_direction(terms: Sequence[tuple[int, int]]) -> list[set[int]]:
+    """Return the lags of each direction in use."""
     lags = defaultdict(set)
     for direction, lag in terms:
         lags[direction].add(lag)
-    if len(lags) != len(rule):
+    return list(lags.values())
+
+
+def recovery_rule(cell: Cell, data: Sample) -> list[list[int]] | None:
+    """Return the lags that each true direction needs: the model's, or a generator's."""
+    if cell["recovery"] is not None or data.terms is None:
+        return cell["recovery"]
+    return list(map(sorted, lags_by_direction(data.terms)))
+
+
+def is_recovered(terms: Sequence[tuple[int, int]], rule: list[list[int]]) -> bool:
+    """Say whether the selected directions pair off with the rule's, each with its required lags."""
+    if len(lags := lags_by_direction(terms)) != len(rule):
         return False
     return not rule or pairs_off(
-        tuple(tuple(found.issuperset(needed) for found in lags.values()) for needed in rule)
+        tuple(tuple(found.issuperset(needed) for found in lags) for needed in rule)
     )
 
 
@@ -65,12 +77,15 @@ def describe_terms(terms: Sequence[tuple[int, int]] | None, rule: list[list[int]
 
 
 def distances(data: Sample, unmixings: Sequence[Any]) -> list[float | None]:
-    """Return |P - Q| / sqrt(2k) for the k true directions and each estimate's k leading ones."""
+    """Return |P - Q| / sqrt(2k) for the k true directions and each estimate's k leading ones.
+
+    One that an estimate lacks counts as at right angles to the truth.
+    """
     if data.directions is None or not (k := len(data.directions)) or not unmixings:
         return [None] * len(unmixings)
     root = np.linalg.qr(data.x - data.x.mean(axis=0), "r")  # any root gives the same angles
     truth, *estimates = (
         np.linalg.qr(root @ rows[:k].T)[0] for rows in (data.directions, *unmixings)
     )
-    gaps = (basis @ basis.T - truth @ truth.T for basis in estimates)
-    return [float(np.linalg.norm(gap) / np.sqrt(2 * k)) for gap in gaps]
+    gaps = ((np.linalg.norm(Q @ Q.T - truth @ truth.T), k - Q.shape[1]) for Q in estimates)
+    return [float(np.hypot(gap, np.sqrt(lacking)) / np.sqrt(2 * k)) for gap, lacking in gaps]

@@ -75,4 +75,7 @@ def sample(cell: Cell, replicate: int, z: Array) -> Sample:
         raise MissingValuesError(
             "The simulated series has undefined or overflowing values. Check the formula's domain."
         )
-    return Sample(y[HISTORY:], x, terms, directions, int(streams("method").integers(2**31)))
+    mean = np.zeros(len(x)) + compute(parse(cell["formula"]), known, HISTORY)
+    pairs = None if cell["terms"] is None else [(i, lag) for i, lag in cell["terms"]]
+    seed = int(streams("method").integers(2**31))
+    return Sample(y[HISTORY:], x, terms, directions, seed, mean, pairs)

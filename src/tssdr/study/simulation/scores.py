@@ -14,7 +14,9 @@ from tssdr.forecast.types import Array
 from tssdr.methods.custom.calls import blaming, checked, load, seeded
 from tssdr.methods.interface import ArrayMethod, FitResult
 from tssdr.methods.sliced.lag_tests import LEVEL
-from tssdr.study.simulation.cell import OwnCode, Sample
+from tssdr.study.simulation.cell import OwnCode, Point, Sample
+from tssdr.study.simulation.failures import FAILURES, failure
+from tssdr.study.simulation.measures import forecast_error
 
 
 class Attempt(NamedTuple):
@@ -51,7 +53,15 @@ def rejects(attempt: Attempt, given_past: bool) -> float | None:
     return None if test is None else float(test[1].min() <= LEVEL)
 
 
+def mse(attempt: Attempt) -> float | None:
+    """Return the mean squared error of the forecasts."""
+    return (
+        None if attempt.forecasts is None else forecast_error(attempt.data, attempt.forecasts) ** 2
+    )
+
+
 BUILT_IN: dict[str, Callable[[Attempt], float | None]] = {
+    "mse": mse,
     "seconds": seconds,
     "rejects": partial(rejects, given_past=False),
     "rejects_given_past": partial(rejects, given_past=True),
@@ -60,16 +70,32 @@ BUILT_IN: dict[str, Callable[[Attempt], float | None]] = {
 
 def users_score(code: OwnCode, attempt: Attempt) -> float | None:
     """Call `function(truth, fit, **options)` on copies. It may answer None."""
-    data, found, function = attempt.data, attempt.found, load(code["plugin"])
-    directions = found.directions if attempt.method.has_directions else None
-    if directions is not None and data.directions is not None:
+    (data, method, found, *_), function = attempt, load(code["plugin"])
+    directions = found.directions if method.has_directions else None
+    if method.ranks_directions and directions is not None and data.directions is not None:
         directions = directions[: len(data.directions)]
-    truth = Fields(y=data.y, X=data.x, directions=data.directions)
-    fit = Fields(directions=directions, terms=found.terms, forecasts=attempt.forecasts)
-    lacking = [name for name, value in vars(fit).items() if value is None]
-    hint = (
-        f" This method has no {' or '.join(lacking)}; a score may return None." if lacking else ""
+    truth = Fields(
+        y=data.y,
+        X=data.x,
+        directions=data.directions,
+        terms=data.terms,
+        mean=data.mean,
+        extra=data.extra,
     )
+    fit = Fields(
+        directions=directions,
+        k=method.chosen_k(found),
+        terms=found.terms,
+        forecasts=attempt.forecasts,
+        extra=dict(found.extra),
+    )
+    lacking = [
+        f"{owner}.{name}"
+        for owner, fields in (("truth", truth), ("fit", fit))
+        for name, value in vars(fields).items()
+        if value is None or (name == "extra" and not value)
+    ]
+    hint = f". Empty here: {', '.join(lacking)}. A score may return None." if lacking else ""
     with blaming(function, hint=hint):
         options = seeded(function, code["options"], data.seed)
         answer = function(deepcopy(truth), deepcopy(fit), **deepcopy(options))
@@ -78,6 +104,15 @@ def users_score(code: OwnCode, attempt: Attempt) -> float | None:
         )
 
 
-def score(which: str | OwnCode, attempt: Attempt) -> float | None:
-    """Return one score, or None where it does not apply."""
-    return BUILT_IN[which](attempt) if isinstance(which, str) else users_score(which, attempt)
+def scored(scores: list[str | OwnCode], attempt: Attempt) -> Point:
+    """Return each score, and why it failed. One that fails or does not apply is None."""
+    values: list[float | None] = [None] * len(scores)
+    failures: list[str | None] = [None] * len(scores)
+    for i, which in enumerate(scores):
+        try:
+            values[i] = (
+                BUILT_IN[which](attempt) if isinstance(which, str) else users_score(which, attempt)
+            )
+        except FAILURES as error:
+            failures[i] = failure(error)
+    return {"scores": values, "score_failures": failures}

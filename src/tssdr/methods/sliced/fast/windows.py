@@ -145,7 +145,7 @@ def runs_of_windows(
         try:
             run = Windows(y[start:], x[start:], length, min(most, count - start))
         except ColumnsError as error:
-            raise type(error)(error.columns, f" in window {start + 1}") from None
+            raise type(error)(error.columns, f" in window {start + 1}", error._surplus) from None
         yield run
         start += run.count
 

@@ -1,0 +1,72 @@
+"""What a series' own past does not explain: of its mean, also nonlinearly, and of its spread."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from tssdr.forecast.schedule import lagged
+from tssdr.forecast.types import Array
+
+PAST = 12  # lags that are always taken out, so that a year of months is
+KNOTS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # quantiles
+MEMORIES = (0.5, 0.8, 0.95)  # of the moving averages from which the spread is predicted
+ROWS_PER_COLUMN = 4
+CHARGE = 3  # for a column that is not always there, between AIC's and BIC's
+EXACT = 1e-6  # of the series' standard deviation: only rounding
+
+
+def remainder(values: Array, columns: Array) -> Array:
+    """Return what a regression on some columns leaves of the values."""
+    return values - columns @ np.linalg.lstsq(columns.T @ columns, columns.T @ values, 1e-13)[0]
+
+
+def optional_blocks(past: Array, knots: Array) -> Iterator[Array]:
+    """Yield groups of columns: steps in the first two lags, their products, and later hinges."""
+    first, second = past[:, :1], past[:, 1:2]
+    for switch in (first, second):
+        steps = (switch > knots).astype(float)
+        yield steps
+        yield np.hstack([steps, steps * (first + second - switch)])
+    yield first * second
+    for column in past.T[2:]:
+        yield np.maximum(column[:, None] - knots, 0)
+
+
+def is_worth(before: Array, after: Array, columns: int) -> bool:
+    """Say whether some more columns lower the squared residuals by more than they cost."""
+    return bool(after @ after < (before @ before) * np.exp(-CHARGE * columns / len(before)))
+
+
+def mean_residuals(y: Array, lags: Sequence[int]) -> Array:
+    """Regress on the lags, on hinges in the first two, and on any block that is worth it."""
+    times = np.arange(max(lags, default=0), len(y))
+    past, knots = lagged(y, times, lags), np.quantile(y, KNOTS)
+    design, most = np.column_stack([np.ones(len(times)), past]), len(times) // ROWS_PER_COLUMN
+    if design.shape[1] + 2 * len(knots) > most:
+        return remainder(y[times], design)
+    design = np.hstack([design, *(np.maximum(past[:, [j]] - knots, 0) for j in (0, 1))])
+    residuals = remainder(y[times], design)
+    for block in optional_blocks(past, knots):
+        if design.shape[1] + block.shape[1] <= most:
+            left = remainder(residuals, remainder(block, design))
+            if is_worth(residuals, left, block.shape[1]):
+                design, residuals = np.hstack([design, block]), left
+    return residuals
+
+
+def spread_given_past(residuals: Array) -> Array | float:
+    """Predict each residual's size from moving averages of earlier ones, if that is worth it."""
+    sizes, n = np.abs(residuals), len(residuals)
+    centred = sizes - sizes.mean()
+    averages = [np.convolve(centred, [0, *memory ** np.arange(60)])[:n] for memory in MEMORIES]
+    left = remainder(centred, np.transpose(averages))
+    return (
+        np.maximum(sizes - left, sizes.mean() / 4) if is_worth(centred, left, len(MEMORIES)) else 1
+    )
+
+
+def innovations(y: Array, candidates: Sequence[int]) -> Array | None:
+    """Return scaled residuals, without up to a quarter of the first rows; None if all are 0."""
+    lags = [lag for lag in sorted({*range(1, PAST + 1), *candidates}) if lag <= len(y) // 4]
+    residuals = mean_residuals((y - y.mean()) / y.std(), lags)
+    return None if residuals.std() < EXACT else residuals / spread_given_past(residuals)
