@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import ROOT, blocks, dead_links
 from matplotlib import pyplot as plt
@@ -35,24 +36,36 @@ def test_example_configuration(name, figures):
         .notna()
         .any(axis=None)
     )
-    assert len(figures) == len(agenda.plan.requests["draw"]) > 0
+    assert len(figures) == len(agenda.plan.requests["draw"])
+    assert agenda.plan.drawings
     assert all("2 replicates" in figure.caption for figure in figures.values())
     assert all(
         Path(file).exists() for request in agenda.plan.products() for file in request.outputs
     )
 
 
-@pytest.mark.parametrize("name", ["factors", "r_rival", "lag_test"])
+@pytest.mark.parametrize("name", ["dimension", "factors", "r_rival", "lag_test"])
 def test_a_papers_simulation_section_takes_under_40_lines(name):
     assert 0 < sum(file.read_text().count("\n") for file in EXAMPLES.glob(f"{name}.*")) < 40
 
 
-def test_the_manuals_simulation_section_runs(figures):
+def test_the_manuals_simulation_section_has_its_size_and_coverage(figures):
     Path("mine.py").write_text(*blocks("docs/own-study.md", "python"))
-    rows = rows_in(run_study(blocks("docs/own-study.md", "yaml")[0], draw=True, replicates=3))
-    assert rows.query("length == 400")["cosine"].min() > 0.9
-    assert Path("figures/mine/cosines.tex").exists()
-    assert figures["curve"].axes[0].get_ylabel() == "cosine"
+    rows = rows_in(run_study(blocks("docs/own-study.md", "yaml")[0], draw=True, replicates=100))
+    assert rows.query("beta == 0")["power"].mean() == pytest.approx(0.05, abs=0.035)
+    assert rows["covers"].mean() == pytest.approx(0.95, abs=0.035)
+    assert r"$\beta$ = 0.1" in Path("figures/mine/slopes.tex").read_text()
+    assert figures["curve"].axes[0].get_ylabel() == "Rejection rate"
+
+
+def test_the_rule_for_the_dimension_has_its_three_rates_in_one_table(here):
+    main(["init", "."])
+    run_study(Path("config/examples/dimension.yaml"), replicates=5)
+    table = pd.read_csv("figures/dimension/dimension.csv")
+    assert np.allclose(table.groupby(["method", "length", "b"])["mean"].sum(), 1)
+    easiest = table.query("method == 'ratio' and length == 400 and b == 1").set_index("score")
+    assert easiest.loc["right", "mean"] > 0.5
+    assert "Too many" in Path("figures/dimension/dimension.tex").read_text()
 
 
 def test_the_walkthrough_gives_what_it_shows(capsys, here):

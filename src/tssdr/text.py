@@ -2,11 +2,35 @@
 
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import isnan
 
-LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"} | {sign: f"${sign}$" for sign in "<>|"}
+# In our own strings, a label's maths stands between these marks, so that any other $ is a dollar.
+OPEN, CLOSE, SPACE = "\ue000", "\ue001", "\ue002"
+
+
+def as_maths(formula: str) -> str:
+    """Mark a formula, which no line is then broken in."""
+    return f"{OPEN}{formula.replace(' ', SPACE)}{CLOSE}"
+
+
+def rendered(text: str, words: Callable[[str], str], maths: Callable[[str], str] = str) -> str:
+    """Write text and its maths each in their own way, with $ signs around the maths."""
+    parts = re.split(f"{OPEN}(.*?){CLOSE}", text)
+    return "".join(
+        f"${maths(part.replace(SPACE, ' '))}$" if i % 2 else words(part)
+        for i, part in enumerate(parts)
+    )
+
+
+def as_typed(text: str) -> str:
+    """Return text with its maths as the user wrote it."""
+    return rendered(text, str)
+
+
+def for_plot(text: str) -> str:
+    """Return text in which Matplotlib takes only the marked maths for maths."""
+    return rendered(text, lambda words: words.replace("$", r"\$"))
 
 
 def printable(name: object) -> str:
@@ -22,17 +46,22 @@ def for_spreadsheet(label: object) -> object:
 
 def for_markdown(text: object) -> str:
     """Return text that Markdown shows as it is."""
-    return re.sub(r"([\\`*_\[\]<>|$#~&])", r"\\\1", " ".join(str(text).split()))
+    signs = str.maketrans({"|": r"\vert ", "<": r"\lt ", ">": r"\gt "})
+    return rendered(
+        " ".join(str(text).split()),
+        lambda words: re.sub(r"([\\`*_\[\]<>|$#~&])", r"\\\1", words),
+        lambda formula: formula.replace(r"\|", r"\Vert ").translate(signs).strip(),
+    )
 
 
 def for_rst(text: str) -> str:
     """Return text that reStructuredText shows as it is."""
-    return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(text.split()))
+    return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(as_typed(text).split()))
 
 
-def for_latex(text: str) -> str:
-    """Return text that LaTeX shows as it is."""
-    return "".join(LATEX.get(sign, sign) for sign in " ".join(text.split()))
+def capitalized(text: str) -> str:
+    """Return text with its first letter in upper case, and the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def counted(number: int, noun: str) -> str:
@@ -50,13 +79,14 @@ def describe_p(p: float) -> str:
     return p_text(p) and f", p = {p_text(p)}".replace("= <", "< ")
 
 
-def listed(words: Sequence[str], most: int = 5) -> str:
+def listed(words: Sequence[str], most: int = 5, separator: str = ", ") -> str:
     """Return the first few words, and how many more there are."""
-    return ", ".join(words[:most]) + f" and {len(words) - most} more" * (len(words) > most)
+    return separator.join(words[:most]) + f" and {len(words) - most} more" * (len(words) > most)
 
 
 def wrapped(text: str, letters: int, keep: Sequence[str] = (" = ",)) -> str:
     """Break text into lines, but not at the spaces of `keep`, as in "H = 2"."""
     for phrase in keep:
         text = text.replace(phrase, phrase.replace(" ", "\u00a0"))
-    return textwrap.fill(text, letters, break_on_hyphens=False).replace("\u00a0", " ")
+    lines = textwrap.fill(text, letters, break_on_hyphens=False, break_long_words=OPEN not in text)
+    return lines.replace("\u00a0", " ")

@@ -11,9 +11,13 @@ from tssdr.plots.lines import clopper_pearson, draw_medians
 
 @pytest.mark.parametrize("positions", [None, [0, 0.5, 1]])
 def test_error_bars_stand_apart_and_inside_the_panel(positions):
-    marks = [Mark(0, tick, group, "#009E73", np.ones(5)) for tick in range(3) for group in range(4)]
+    marks = [
+        Mark(0, tick, group, "#009E73", np.linspace(0.8, 1.2, 5))
+        for tick in range(3)
+        for group in range(4)
+    ]
     chart = Chart(marks, ["panel"], 1, list("abc"), positions, list("wxyz"), "a", "RMSE", False)
-    (ax,) = draw_medians(chart, lambda values: (1.0, 0.1), []).axes
+    (ax,) = draw_medians(chart, []).axes
     places = {x for bars in ax.containers for x in bars.lines[0].get_xdata()}
     left, right = ax.get_xlim()
     assert len(places) == len(marks)

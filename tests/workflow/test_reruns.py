@@ -69,7 +69,7 @@ def folder(finished, tmp_path):
 
 def test_a_run_leaves_its_record_and_counts_its_failures(finished):
     record = json.loads((finished / "results/tiny/run.json").read_text())
-    assert record["format_version"] == 3
+    assert record["format_version"] == 4
     assert record["versions"]["pandas"] == pd.__version__
     assert record["configuration"]["experiments"]["one"]["degree"] == [2]
     rows = pd.read_parquet(finished / ROWS)
@@ -87,7 +87,8 @@ def test_a_run_says_what_it_will_do_in_a_few_lines_and_logs_the_rest(finished):
     out = (finished / "first.log").read_text()
     assert re.search(r"one: 32 rows, in 2 cells\n.* takes about \d+ \w+ on 1 core", out)
     assert "models.H is defined, but nothing runs it" in out
-    assert len(out.splitlines()) < 25
+    assert len(out.splitlines()) < 40
+    assert not re.search("Drawing|Finished|Select jobs|temporary", out)
     assert "Drawing first" in min(finished.glob(".snakemake/log/*")).read_text()
 
 

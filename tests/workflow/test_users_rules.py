@@ -30,6 +30,23 @@ config["colour"] = "red"
 onstart:
     print("my hook")
 
+study = "a name of my own"
+logger.info("my note")
+
+rule merge:
+    input: f"{RESULTS}/summaries/e.csv"
+    output: f"{RESULTS}/summaries/combined.csv"
+    message: "my message"
+    shell: "cp {input} {output}"
+
+onsuccess:
+    logger.info("my step")
+    logger.warning("my warning")
+
+rule wildcards_like_ours:
+    output: "own/{batch}/{experiment}.txt"
+    shell: "touch {output}"
+
 rule count:
     input: f"{RESULTS}/summaries/e.csv"
     output: "count.txt"
@@ -49,7 +66,8 @@ def finished(tmp_path_factory):
     (folder / "mine.yaml").write_text(json.dumps(STUDY))
     with (folder / "Snakefile").open("a") as file:
         file.write(OWN_RULES)
-    assert "my hook" in run(*MINE, "--", "all", "count", cwd=folder)
+    own = "count", "results/mine/summaries/combined.csv", "own/First/a.b.txt"
+    (folder / "first.log").write_text(run(*MINE, "--", "all", *own, cwd=folder))
     return folder
 
 
@@ -87,7 +105,7 @@ def test_a_module_runs_its_own_config_and_code(finished, folder, tmp_path):
     out = run(*SNAKEMAKE, *arguments, cwd=tmp_path)
     assert "tsave_grid" not in out
     ours, theirs = (pd.read_parquet(f) for f in (tmp_path / arguments[-1], finished / ROWS))
-    pd.testing.assert_frame_equal(ours, theirs.assign(one=1.0))
+    pd.testing.assert_frame_equal(ours.drop(columns="score_failure"), theirs.assign(one=1.0))
 
 
 def test_a_report_describes_the_files_and_not_the_command(folder):
@@ -118,7 +136,8 @@ def test_a_second_command_during_a_run_spoils_neither(folder):
             assert "lock" in run(*second, cwd=folder, status=1)
         finally:
             (folder / "go").touch()
-        assert "configuration has changed" in process.communicate()[1]
+        process.communicate()
+    assert pd.read_parquet(folder / ROWS)["replicate"].max() == 2
     run(*second, cwd=folder)
     assert pd.read_parquet(folder / ROWS)["replicate"].max() == 1
 
@@ -138,3 +157,57 @@ def test_a_failed_job_is_shown(folder):
     with (folder / "Snakefile").open("a") as file:
         file.write('\nrule broken:\n    shell: "false"\n')
     assert "Error in rule broken" in run(*MINE, "--", "broken", cwd=folder, status=1)
+
+
+def test_all_that_a_user_says_is_shown_and_no_series_is_left(finished):
+    out = (finished / "first.log").read_text()
+    assert set(re.findall(r"my (\w+)", out)) == {"hook", "note", "message", "step", "warning"}
+    assert "rule wildcards_like_ours" in out
+    assert list(finished.glob("results/mine/batches/*")) == []
+    log = min(finished.glob(".snakemake/log/*")).read_text()
+    assert re.search(r"Removing temporary output \S+series.arrow", log)
+    assert log.index("(Rule: compile)") < log.index("Generating")
+
+
+def test_a_dry_run_gives_its_reasons_and_outdates_nothing(folder):
+    (folder / "mine.yaml").write_text(json.dumps(STUDY | {"replicates": 2}))
+    run(*MINE, cwd=folder)
+    shutil.rmtree(folder / "results/mine/blocks")
+    out = run(*MINE, "-n", "--debug-dag", "--config", "seed=7", cwd=folder)
+    assert re.search(r"Summarizing e\nReason: ", out)
+    assert "candidate job summarize" in out
+    for file in folder.glob("results/mine/requests/*/*/*.json"):
+        file.touch()  # as a copy would
+    assert jobs(run(*MINE, "-n", cwd=folder)) == {}
+
+
+def test_a_configfile_line_is_honoured_above_the_rules_and_refused_below(folder):
+    text, line = (folder / "Snakefile").read_text(), 'configfile: "mine.yaml"\n'
+    (folder / "Snakefile").write_text(line + text)
+    assert jobs(run(*SNAKEMAKE, "-n", cwd=folder)) == {}
+    (folder / "Snakefile").write_text(text + line)
+    out = run(*SNAKEMAKE, "-n", cwd=folder, status=1)
+    assert "Move its `configfile:` line" in out
+    assert "To simulate" not in out
+
+
+def test_notemp_keeps_whole_series_and_a_run_clears_what_an_interrupted_one_left(folder):
+    run(*MINE, "--notemp", "--forcerun", "generate", "--until", "generate", cwd=folder)
+    (series,) = folder.glob("results/mine/batches/*.arrow")
+    assert len(pd.read_feather(series)) == 3
+    left = [series.rename(series.with_stem("0" * 16)), folder / "figures/mine/.draft-1-e.png"]
+    left[1].touch()
+    run(*MINE, cwd=folder)
+    assert not any(file.exists() for file in left)
+
+
+def test_a_run_whose_every_row_fails_fails_each_time_in_a_few_lines(folder):
+    broken = STUDY | {"models": {"A": "log(1.6 + z1[t-1])"}}
+    (folder / "mine.yaml").write_text(json.dumps(broken))
+    for _ in range(2):
+        out = run(*MINE, cwd=folder, status=1)
+        assert "e: EVERY row failed" in out
+        assert out.count("The run failed") == out.count("Error in rule record") == 1
+        assert "TSSDR_LAUNCH" not in out
+        assert len(out[out.index("Error in rule") :].splitlines()) <= 8
+    assert pd.read_parquet(folder / ROWS)["failure"].notna().all()

@@ -1,6 +1,6 @@
 """Checks of scalar arguments."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -57,6 +57,6 @@ def lag_list(lags: object) -> tuple[int, ...]:
     return tuple(listed)
 
 
-def show_lags(lags: tuple[int, ...]) -> int | list[int]:
+def show_lags(lags: Sequence[int]) -> int | list[int]:
     """Return lags as a user would give them."""
     return len(lags) if lags[-1] == len(lags) else list(lags)

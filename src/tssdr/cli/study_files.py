@@ -2,14 +2,19 @@
 
 import posixpath
 import re
+import tomllib
 
 from tssdr.study.run.folders import TEMPLATE
 
 STUDY_FILES = ("Snakefile", "config", "profiles")
 OURS = ("claims.yaml",)  # read from the package, unless a study has its own
-# In docs/, and listed in pyproject.toml too. A study's own docs/ is left to `publish`.
-MANUAL = ("walkthrough.md", "own-study.md", "workflow.md", "methods.md", "claims.md")
-IMAGES = ("rulegraph.png", "images/walkthrough.png")
+
+
+def manual() -> list[str]:
+    """Return the pages and images that a wheel ships. A study's own docs/ is left to `publish`."""
+    project = tomllib.loads((TEMPLATE / "pyproject.toml").read_text(encoding="utf-8"))
+    shipped = project["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
+    return [name for name in shipped if name.startswith("docs/")]
 
 
 def places() -> dict[str, str]:
@@ -22,7 +27,7 @@ def places() -> dict[str, str]:
         for file in sorted(found)
         if file.is_file() and file.name not in OURS and file.suffix != ".pyc"
     ]
-    moved = {f"docs/{name}": f"config/manual/{name}" for name in (*MANUAL, *IMAGES)}
+    moved = {name: name.replace("docs/", "config/manual/", 1) for name in manual()}
     return {name: name for name in copied} | moved
 
 

@@ -5,7 +5,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from tssdr.plots.chart import Chart, Mark, add_legend, frame, log_ranges, share_linear_scale
+from tssdr.plots.chart import (
+    Chart,
+    Mark,
+    add_legend,
+    frame,
+    log_ranges,
+    share_linear_scale,
+    write_counts,
+)
 from tssdr.plots.style import INK, Colour, lighten, log_axis
 
 WHISKERS = (5, 95)
@@ -101,6 +109,7 @@ def draw_boxes(chart: Chart, notes: list[str]) -> Figure:
             place = mark.tick + (mark.group - (groups - 1) / 2) * slot
             colour = fill(chart, mark.colour, mark.group)
             off_scale |= draw_box(ax, mark, place, 0.85 * slot, colour, (low, high))
+            write_counts(ax, [mark], [place], [min(np.percentile(mark.present, 75), high)])
     if not chart.is_log:
         share_linear_scale(axes)
     patches = [

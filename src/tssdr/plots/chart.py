@@ -1,6 +1,6 @@
 """Panels of values along an axis: what box and line figures have in common."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from math import ceil
 from typing import NamedTuple
@@ -9,10 +9,12 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
+from tssdr.estimates import count_of
 from tssdr.forecast.types import Array
 from tssdr.plots.style import GREY, INK
-from tssdr.text import wrapped
+from tssdr.text import for_plot, wrapped
 
 PAGE_WIDTH = 7.0  # inches
 LEGEND_WIDTH = 0.9
@@ -37,6 +39,11 @@ class Mark(NamedTuple):
         """The values of the replicates that did not fail."""
         return self.values[np.isfinite(self.values)]
 
+    @property
+    def fewer(self) -> str:
+        """`2 of 20`, if it rests on fewer replicates."""
+        return count_of(self.values)
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -52,6 +59,11 @@ class Chart:
     y_label: str
     is_ratio: bool
     is_log: bool = True
+    is_log_x: bool = False
+    is_rate: bool = False  # each value is 0 or 1
+    is_positive: bool = False  # none is below 0, so no interval is
+    most: float | None = None  # that a value can be
+    level: float | None = None  # of a test
 
     def marks_in(self, panel: int) -> list[Mark]:
         """Return a panel's marks that have something to show, from left to right."""
@@ -89,21 +101,44 @@ def frame(chart: Chart, width: float, places: Sequence[float]) -> tuple[Figure, 
     step = ceil(len(chart.ticks) / MAX_TICKS) if chart.x_label else 1
     if chart.positions and (len(places) - 1) % 10 == 0:
         step = (len(places) - 1) // 10 or 1
-    ticks = [tick.replace("vectorized ", "vectorized\n") for tick in chart.ticks]
+    ticks = [for_plot(tick.replace("vectorized ", "vectorized\n")) for tick in chart.ticks]
     for panel, ax in enumerate(axes):
         letters = int(TITLE_LETTERS * figure.get_figwidth() / chart.columns)
-        ax.set_title("\n".join(wrapped(line, letters) for line in chart.panels[panel].split("\n")))
+        lines = (wrapped(line, letters) for line in chart.panels[panel].split("\n"))
+        ax.set_title(for_plot("\n".join(lines)))
+        if chart.is_log_x:
+            ax.set_xscale("log")
+            ax.xaxis.set_minor_locator(NullLocator())
         ax.set_xticks(places[::step], ticks[::step])
         ax.grid(axis="y")
         if panel % chart.columns == 0:
-            ax.set_ylabel(wrapped(chart.y_label, 32))
+            ax.set_ylabel(for_plot(wrapped(chart.y_label, 32)))
         if panel + chart.columns >= len(axes):
-            ax.set_xlabel(chart.x_label)
+            ax.set_xlabel(for_plot(chart.x_label))
         if not chart.marks_in(panel):
             ax.text(0.5, 0.5, "no values", transform=ax.transAxes, ha="center")
         if chart.is_ratio:
             ax.axhline(1, color=INK, linewidth=0.7, linestyle=(0, (4, 2)), zorder=1)
     return figure, axes
+
+
+def write_counts(
+    ax: Axes, marks: list[Mark], places: Iterable[float], heights: Iterable[float]
+) -> None:
+    """Write `2 of 20` beside each mark that rests on fewer replicates."""
+    for mark, x, y in zip(marks, places, heights, strict=True):
+        if mark.fewer:
+            ax.annotate(
+                mark.fewer,
+                (x, y),
+                (0, 3),
+                textcoords="offset points",
+                ha="center",
+                va="bottom",
+                fontsize=6,
+                color=INK,
+                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
+            )
 
 
 def log_ranges(own: dict[int, Range], columns: int, notes: list[str]) -> dict[int, Range]:
@@ -137,7 +172,9 @@ def share_linear_scale(axes: list[Axes]) -> None:
 def add_legend(figure: Figure, handles: Sequence[Artist], labels: list[str]) -> None:
     """Put the groups' legend beside the panels, if they have names."""
     if any(labels):
-        figure.legend(handles, labels, loc="outside right center", handletextpad=0.5)
+        figure.legend(
+            handles, list(map(for_plot, labels)), loc="outside right center", handletextpad=0.5
+        )
 
 
 def add_text(figure: Figure, title: str, caption: str) -> None:
@@ -145,5 +182,5 @@ def add_text(figure: Figure, title: str, caption: str) -> None:
     width, height = figure.get_size_inches()
     caption = wrapped(caption, int(width * 72 / CAPTION_POINTS / 0.56))
     figure.set_size_inches(width, height + 0.12 * caption.count("\n"))
-    figure.suptitle(wrapped(title, int(width * 11.5)), x=0.01, ha="left", fontsize=11)
-    figure.supxlabel(caption, x=0.01, ha="left", fontsize=CAPTION_POINTS, color="#444444")
+    figure.suptitle(for_plot(wrapped(title, int(width * 11.5))), x=0.01, ha="left", fontsize=11)
+    figure.supxlabel(for_plot(caption), x=0.01, ha="left", fontsize=CAPTION_POINTS, color="#444444")

@@ -23,7 +23,7 @@ STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "savefig.dpi": 200,
     "pdf.fonttype": 42,
-    "text.parse_math": False,  # a user's $ is a dollar sign
+    "text.parse_math": True,  # `for_plot` keeps a user's $ a dollar sign
 }
 
 

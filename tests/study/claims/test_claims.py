@@ -8,6 +8,7 @@ import pytest
 from helpers import DATA, ROOT, study_with
 from scipy import stats
 
+from tssdr.estimates import median_and_error
 from tssdr.study.claims import intervals
 from tssdr.study.claims.comparisons import Comparison, comparisons, has_sources
 from tssdr.study.claims.criteria import CLOSER, KEPT, Part, load_criteria
@@ -22,7 +23,6 @@ from tssdr.study.claims.verdicts import (
 )
 from tssdr.study.config.cells import design_of
 from tssdr.study.results.rows import Results
-from tssdr.study.results.summaries import median_and_error
 from tssdr.study.run.plan import Plan
 
 CRITERIA = load_criteria(ROOT / "config" / "claims.yaml")

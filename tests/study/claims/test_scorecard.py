@@ -108,7 +108,7 @@ def small_second_study(here, monkeypatch):
     monkeypatch.setattr(real_series, "all_series", lambda: [series])
     plan = run_study(Path("config/beyond.yaml"), draw=True, replicates=2, run="other_links").plan
     record = plan.requests["record"]["run"]
-    run_job("record", record, plan.rows_read[record.path], record.outputs)
+    run_job("record", record, plan.rows_read[record.folder], record.outputs)
     return lambda: run_job("publish", plan.requests["publish"]["docs"], [], [])
 
 

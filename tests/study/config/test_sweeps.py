@@ -101,7 +101,7 @@ def test_the_default_figure_is_lines_along_the_sweep_with_names_as_typed(figures
         "setting p4",
         "b = -2",
         "(−2)·z₂[t−2] + noise (SD 0.5)",
-        "{ar: phi",
+        "AR(1), φ = phi",
         "share one log scale",
     ):
         assert words in figures["e"].caption

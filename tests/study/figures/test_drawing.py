@@ -13,5 +13,5 @@ def test_a_figure_states_its_failures_and_keeps_a_title_as_text(figures):
         figures={kind: {"experiment": "e", "kind": kind, "title": r"$\x{$"} for kind in kinds},
     )
     for kind in kinds:
-        assert figures[kind].caption.startswith(r"$\x{$")
+        assert figures[kind].caption.startswith(r"\$\x{\$")
         assert "Failed and not shown: 2 results" in figures[kind].caption

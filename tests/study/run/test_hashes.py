@@ -137,3 +137,33 @@ def test_a_users_time_is_measured_or_not_given(capsys):
     cores_hours = re.search(r"about ([\d.]+) (h|min) on (\d+) core", capsys.readouterr().out)
     hours = float(cores_hours[1]) * int(cores_hours[3]) / (60 if cores_hours[2] == "min" else 1)
     assert hours > 0.9 * 10_000 * 3 * 2 * 0.02 / 3600  # three fits of two lags sleep that long
+
+
+@pytest.mark.parametrize("name", ["trace", "colorsys", "tabulate"])
+@pytest.mark.parametrize("is_helper", [False, True])
+def test_a_file_with_a_librarys_name_is_hashed(monkeypatch, name, is_helper):
+    monkeypatch.delitem(sys.modules, name, raising=False)
+    config = study("pass", f"import {name}" * is_helper)
+    write(f"{name}.py", "A = 1\n" if is_helper else Path("mine.py").read_text())
+    if not is_helper:
+        config["methods"]["m"]["lag_matrix"] = f"{name}.f"
+    run_study(config)
+    assert pending(agenda_of(config)) == 0
+    write(f"{name}.py", Path(f"{name}.py").read_text() + "A = 2\n")
+    assert pending(agenda_of(config)) == 2
+
+
+def test_a_file_that_a_loaded_library_hides_is_refused():
+    write("json.py", "def f(z, labels): pass")
+    with pytest.raises(ConfigError, match="Rename it, for instance to my_json"):
+        agenda_of(study("pass") | {"methods": {"m": {"lag_matrix": "json.f"}}})
+
+
+def test_a_job_whose_code_is_edited_as_it_runs_leaves_no_output():
+    write("source.py", "def f(rng, length):\n    open(__file__, 'a').write('A = 1\\n')\n")
+    models = {"own": {"generator": "source.f"}}
+    grid = {"models": "own", "lengths": 200, "methods": "tsir"}
+    plan = agenda_of({"replicates": 1, "models": models, "experiments": {"e": grid}}).plan
+    with pytest.raises(InterruptedWorkError, match=r"source\.py has changed"):
+        run_job("generate", plan.batch_request(*plan.batches), [], ["series"])
+    assert not Path("series").exists()

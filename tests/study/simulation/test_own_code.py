@@ -130,8 +130,9 @@ def test_a_fault_is_a_failed_row_that_names_the_users_line(where, spoil, message
         name: entry | {"options": {"spoil": spoil}} for name, entry in study[where].items()
     }
     rows = rows_in(run_study(study))
-    assert rows["failure"].str.contains(message).all()
-    assert rows[["rmse", "first"]].isna().all(axis=None)
+    assert rows["score_failure" if where == "scores" else "failure"].str.contains(message).all()
+    assert rows["first"].isna().all()
+    assert (rows[["rmse", "distance"]].notna() == (where == "scores")).all(axis=None)
 
 
 def test_scores_are_columns_and_only_seconds_differs_between_runs():

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tssdr.estimates import present
 from tssdr.forecast.types import Array
 
 MARGIN = 0.02  # that of "clearly better" in the criteria stated in advance
@@ -19,5 +20,4 @@ def lead(median: float, low: float, high: float) -> str:
 
 def tail(ratios: Array) -> float:
     """Return the ratio that one replicate in 20 exceeds, among those that did not fail."""
-    present = ratios[~np.isnan(ratios)]
-    return float(np.quantile(present, TAIL)) if len(present) else np.nan
+    return float(np.quantile(kept, TAIL)) if len(kept := present(ratios)) else np.nan

@@ -3,9 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from tssdr.errors import suggestion
+from tssdr.methods.sliced.selection import STRATEGIES
+from tssdr.plots.maths import MATHS, with_maths
+from tssdr.study.config.dimensions import DIMENSIONS, PREDICTOR, SCHEDULE
 from tssdr.study.config.fields import is_range
+from tssdr.study.config.figures import VALUES
+from tssdr.study.config.kinds import KINDS
 from tssdr.study.config.processes import Model
 from tssdr.study.config.study import Study
+from tssdr.study.simulation.scores import BUILT_IN
 
 
 def unused_names(study: Study, own: Mapping[str, Any]) -> Iterator[str]:
@@ -50,7 +57,9 @@ def ill_posed(study: Study, name: str) -> Iterator[str]:
             continue
         lead = f"experiments.{name}: model {names['model']}"
         true = {lag for lags in model.recovery for lag in lags}
-        if missed := sorted(true - set(experiment.lags)):
+        if missed := sorted(
+            true - {lag for m in experiment.methods for lag in experiment.value_for(m, "lags")}
+        ):
             yield (
                 f"{lead} acts at lag {', '.join(map(str, missed))}, which is not among the "
                 "candidate `lags`, so no method can find it. Add it, unless that is the question."
@@ -70,7 +79,56 @@ def ill_posed(study: Study, name: str) -> Iterator[str]:
             )
 
 
+def idle_keys(study: Study, name: str) -> Iterator[str]:
+    """Name the keys of an experiment and its figures that have no effect.
+
+    They are not refused, since configurations that have them must still run.
+    """
+    experiment = study.experiments[name]
+    used = {"test_size"} if experiment.measure == "forecast" else set()
+    for method in experiment.methods:
+        axes = experiment.predictor_axes(method, study.definitions[method.method])
+        used |= {key for key in axes if axes[key] != [None] and not getattr(method, key, None)}
+    for key in sorted(experiment.model_fields_set & {*PREDICTOR, *SCHEDULE, "test_size"} - used):
+        yield (
+            f"experiments.{name}.{key} has no effect with these methods and "
+            f"`measure: {experiment.measure}`. Remove the key."
+        )
+    for title, figure in study.figures.items():
+        if figure.experiment != name:
+            continue
+        kind = figure.kind_among(experiment.measure)
+        keys = {"experiment", "kind", "title", "note", "where", *KINDS[kind].keys}
+        if not figure.value and experiment.measure != "forecast":
+            keys.discard("relative_to")
+        for key in sorted(figure.model_fields_set - keys):
+            if key != "relative_to" or figure.asks_for_ratio:
+                remedy = (
+                    "For a log axis, write `log: y`" if key == "log_response" else "Remove the key"
+                )
+                yield f"figures.{title}.{key} has no effect on this figure. {remedy}."
+
+
+def idle_labels(study: Study) -> Iterator[str]:
+    """Name the labels that nothing has the name of, and maths that stays text."""
+    names = {*DIMENSIONS, *STRATEGIES, *BUILT_IN, *VALUES["forecast"], *study.definitions}
+    names |= {*study.settings, *study.models, *study.scores, *study.figures, *study.experiments}
+    for experiment in study.experiments.values():
+        lists = [*experiment.vary.values()]
+        lists += [values for method in experiment.methods for values in method.options.values()]
+        names |= {*experiment.vary, *experiment.method_columns}
+        names |= {value for values in lists for value in values if isinstance(value, str)}
+    for name, label in study.labels.items():
+        if name not in names:
+            hint = suggestion(name, sorted(names))
+            yield f"labels.{name} has no effect: nothing has that name. {hint}"
+        for formula in MATHS.findall(with_maths(label)):
+            yield f"labels.{name}: Matplotlib's mathtext cannot read {formula}, so it stays text."
+
+
 def cautions(study: Study, data: Mapping[str, Any], own: Mapping[str, Any]) -> list[str]:
     """Return every warning, given the merged YAML and the part of it from the user's files."""
-    posed = (caution for name in study.running for caution in ill_posed(study, name))
-    return list(dict.fromkeys([*unused_names(study, own), *ranges_as_lags(data), *posed]))
+    found = [*unused_names(study, own), *ranges_as_lags(data), *idle_labels(study)]
+    for name in study.running:
+        found += [*ill_posed(study, name), *idle_keys(study, name)]
+    return list(dict.fromkeys(found))

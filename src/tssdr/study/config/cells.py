@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Any, NamedTuple, Self
 
+from tssdr.api.arguments import show_lags
 from tssdr.forecast.schedule import PAPERS_SCHEDULE
 from tssdr.methods.catalog import Definition
+from tssdr.methods.sliced.selection import STRATEGIES
 from tssdr.study.config.dimensions import PREDICTOR, SCHEDULE
 from tssdr.study.config.experiments import Experiment
 from tssdr.study.config.processes import Model
@@ -147,21 +149,30 @@ def grid_of(study: Study, experiment: Experiment) -> list[GridPoint]:
         name: as_column(v for method in experiment.methods for v in method.options.get(name, ()))
         for name in experiment.options
     }
-    methods = {}
-    for method in experiment.methods:
+    lags = [experiment.value_for(method, "lags") for method in experiment.methods]
+    lag_column = as_column(map(show_lags, lags)) if any(m.lags for m in experiment.methods) else {}
+    grid, scores = {}, list(scores_of(study, experiment).values())
+    for method, own_lags in zip(experiment.methods, lags, strict=True):
+        definition, plugin = study.definitions[method.method], study.methods.get(method.method)
+        axes = experiment.predictor_axes(method, definition)
+        other_lags = None if own_lags == experiment.lags else own_lags
         for point, options in method.points():
-            shown = dict.fromkeys(columns) | {k: columns[k][repr(v)] for k, v in options.items()}
-            order = tuple((v is not None, v) for v in (*point.values(), *shown.values()))
-            methods[order] = point, shown, options
-    grid, scores = [], list(scores_of(study, experiment).values())
-    for point, shown, options in map(methods.__getitem__, sorted(methods)):
-        definition, plugin = study.definitions[point["method"]], study.methods.get(point["method"])
-        own = plugin.code(options) if plugin else None
-        axes = experiment.predictor_axes(definition)
-        for values in product(*axes.values()):
-            names = point | dict(zip(axes, values, strict=True)) | shown
-            grid.append(GridPoint(names, recipe_of(names, definition, scores, own)))
-    return grid
+            added = dict.fromkeys(experiment.method_columns)
+            added |= {"lags": lag_column[repr(show_lags(own_lags))]} if lag_column else {}
+            added |= {name: columns[name][repr(value)] for name, value in options.items()}
+            own = plugin.code(options) if plugin else None
+            for values in product(*axes.values()):
+                names = point | dict(zip(axes, values, strict=True)) | added
+                strategy, *numbers = values
+                ranked = (
+                    *point.values(),
+                    *added.values(),
+                    strategy and STRATEGIES.index(strategy),
+                    *numbers,
+                )
+                recipe = recipe_of(names, definition, scores, own, other_lags)
+                grid[tuple((v is not None, v) for v in ranked)] = GridPoint(names, recipe)
+    return [grid[order] for order in sorted(grid)]
 
 
 def design_of(study: Study, name: str) -> Design:

@@ -16,7 +16,8 @@ from tssdr.methods.sliced.types import Part
 from tssdr.study.config.dimensions import DIMENSIONS
 from tssdr.study.config.experiments import Experiment
 from tssdr.study.config.fields import keyword, problem
-from tssdr.study.config.figures import KINDS, VALUES, Figure, Filter
+from tssdr.study.config.figures import VALUES, Figure, Filter
+from tssdr.study.config.kinds import KINDS
 from tssdr.study.config.methods import Method
 from tssdr.study.config.own_code import names_generator
 from tssdr.study.config.processes import Model
@@ -54,10 +55,15 @@ def check_study(study: Study) -> None:
     for name in study.methods:
         if keyword(name) in CATALOG:
             raise problem(f"methods.{name}", "A built-in method has this name. Rename yours.")
-    for name in study.scores.keys() & BUILT_IN.keys():
+    for name in study.scores.keys() & BUILT_IN.keys() - {"mse"}:  # users had an `mse` before we did
         raise problem(f"scores.{name}", "A built-in score has this name. Rename yours.")
     for name, experiment in study.experiments.items():
         require_known(f"experiments.{name}.scores", experiment.scores, [*study.scores, *BUILT_IN])
+        if (
+            "mse" in set(experiment.scores) - study.scores.keys()
+            and experiment.measure != "forecast"
+        ):
+            raise problem(f"experiments.{name}.scores", "`mse` needs `measure: forecast`.")
         for check in check_methods, check_size, check_sweep:
             check(study, f"experiments.{name}", experiment)
     for name, experiment in study.experiments.items():
@@ -69,7 +75,10 @@ def check_study(study: Study) -> None:
     for section in ("experiments", "figures"):
         for name in getattr(study, section):
             path = f"{section}.{name}"
-            if (other := taken.setdefault(name.lower(), path)) != path:
+            is_namesake = name in study.figures and study.figures[name].experiment == name
+            if (other := taken.setdefault(name.lower(), path)) != path and not (
+                is_namesake and other == f"experiments.{name}"
+            ):
                 raise problem(path, f"Its files would clash with those of {other}. Rename it.")
 
 
@@ -89,7 +98,7 @@ def check_methods(study: Study, path: str, experiment: Experiment) -> None:
 def check_size(study: Study, path: str, experiment: Experiment) -> None:
     """Refuse an experiment that is too large to plan."""
     points = sum(
-        m.size * prod(map(len, experiment.predictor_axes(study.definitions[m.method]).values()))
+        m.size * prod(map(len, experiment.predictor_axes(m, study.definitions[m.method]).values()))
         for m in experiment.methods
     )
     if points > MAX_POINTS:
@@ -142,11 +151,13 @@ def stand_in(study: Study, experiment: Experiment, method: Method) -> ArrayMetho
 
     A linear baseline that lacks rows is not refused: its rows fail, and say why.
     """
-    lags, family = tuple(experiment.lags), study.definitions[method.method].family
+    lags, degrees, knots = (experiment.value_for(method, k) for k in ("lags", "degree", "knots"))
+    family = study.definitions[method.method].family
     if issubclass(family, Sliced):
-        widest = Predictor(degree=max(experiment.degree), knots=max(experiment.knots))
-        return family(lags, (Part(sir, max(map(max, method.slices))),), predictor=widest)
-    return family(lags) if family.selects_lags else ArrayMethod(lags)
+        widest = Predictor(degree=max(degrees), knots=max(knots))
+        return family(tuple(lags), (Part(sir, max(map(max, method.slices))),), predictor=widest)
+    is_checked = family.selects_lags and method.method in CATALOG
+    return (family if is_checked else ArrayMethod)(tuple(lags))
 
 
 def check_scenario(study: Study, path: str, experiment: Experiment, scenario: Scenario) -> None:
@@ -178,7 +189,7 @@ def check_figure(study: Study, path: str, figure: Figure) -> None:
     """Refuse a figure that its experiment cannot supply."""
     require_known(f"{path}.experiment", [figure.experiment], study.experiments)
     experiment = study.experiments[figure.experiment]
-    dimensions = [*DIMENSIONS, *experiment.vary, *experiment.options]
+    dimensions = [*DIMENSIONS, *experiment.vary, *experiment.method_columns]
     for key in ("x", "group", "panels"):
         require_known(f"{path}.{key}", getattr(figure, key), dimensions)
     for key in ("where", "relative_to"):
@@ -189,19 +200,34 @@ def check_figure(study: Study, path: str, figure: Figure) -> None:
             require_known(f"{path}.{key}.setting", allowed.setting, study.settings)
             require_known(f"{path}.{key}.model", allowed.model, study.models)
             require_known(f"{path}.{key}.method", allowed.method, study.definitions)
-    if figure.kind not in (None, *(kinds := KINDS[experiment.measure])):
-        allows = f"`measure: {experiment.measure}` allows: {', '.join(kinds)}."
-        raise problem(f"{path}.kind", allows)
+    kinds = [name for name, kind in KINDS.items() if experiment.measure in kind.measures]
+    if figure.kind not in (None, *kinds):
+        raise problem(
+            f"{path}.kind", f"`measure: {experiment.measure}` allows: {', '.join(kinds)}."
+        )
     if figure.value:
-        if figure.kind in ("recovery", "distance", "heatmap", "scatter"):
-            raise problem(f"{path}.value", f"`kind: {figure.kind}` has its own. Use `means`.")
-        values = [*VALUES.get(experiment.measure, ()), *experiment.scores]
-        if figure.value in (*study.scores, *BUILT_IN) and figure.value not in values:
-            raise problem(f"{path}.value", f"Add it to experiments.{figure.experiment}.scores.")
-        require_known(f"{path}.value", [figure.value], values)
-        if (
-            figure.value != "rmse"
-            and "relative_to" in figure.model_fields_set
-            and figure.relative_to != "none"
-        ):
-            raise problem(f"{path}.relative_to", "Only RMSE can be relative. Remove this key.")
+        check_values(study, path, figure)
+
+
+def check_values(study: Study, path: str, figure: Figure) -> None:
+    """Refuse a value that the experiment lacks, or that the kind of figure cannot show."""
+    experiment, kind = study.experiments[figure.experiment], KINDS[figure.kind or "means"]
+    if "value" not in kind.keys:
+        raise problem(f"{path}.value", f"`kind: {figure.kind}` has its own. Use `means`.")
+    if len(figure.values) > 1 and figure.kind != "table":
+        raise problem(f"{path}.value", "Only a table shows several. Add `kind: table`.")
+    known = [*VALUES.get(experiment.measure, ()), *experiment.scores]
+    for value in figure.values:
+        if value in (*study.scores, *BUILT_IN) and value not in known:
+            raise problem(
+                f"{path}.value", f"Add it to experiments.{figure.experiment}.scores: {value}."
+            )
+        require_known(f"{path}.value", [value], known)
+        if value == "rmse" or not figure.asks_for_ratio:
+            continue
+        if figure.relative_to == "oracle" and (value != "mse" or value in study.scores):
+            refusal = f"The oracle has no {value}. Give a grid value, such as {{method: tsir}}."
+            raise problem(f"{path}.relative_to", refusal)
+        if not kind.of_means:
+            refusal = f"{value} is relative as a ratio of means. Use `kind: means` or `table`."
+            raise problem(f"{path}.relative_to", refusal)

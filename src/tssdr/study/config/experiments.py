@@ -4,14 +4,14 @@ from itertools import product
 from math import prod
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from tssdr.forecast.schedule import Schedule
 from tssdr.methods.catalog import Definition
 from tssdr.methods.sliced.selection import STRATEGIES
 from tssdr.study.config.dimensions import MATRIX_COLUMNS, PREDICTOR, SCHEDULE
 from tssdr.study.config.fields import Choices, Label, Number, Section, Whole, choice, problem
-from tssdr.study.config.methods import Method
+from tssdr.study.config.methods import Degrees, Knots, Lag, Lags, Method
 from tssdr.study.config.sweeps import Column, Values
 from tssdr.study.simulation.cell import Point
 from tssdr.study.simulation.sources import MAX_LAG
@@ -21,16 +21,6 @@ MAX_REPLICATES = 1_000_000
 MEASURES = ("forecast", "recovery", "l_matrix", "lag_statistics")
 
 Replicates = Annotated[Whole, Field(ge=1, le=MAX_REPLICATES)]
-Lag = Annotated[Whole, Field(ge=1, le=MAX_LAG)]
-
-
-def as_lags(value: Any) -> Any:
-    """Read a single number as a count of lags."""
-    if isinstance(value, str) and value.strip().isdigit():
-        value = int(value)
-    if type(value) is int and 1 <= value <= MAX_LAG:
-        return list(range(1, value + 1))
-    return value
 
 
 class Experiment(Section):
@@ -43,13 +33,11 @@ class Experiment(Section):
     vary: dict[Column, Values] = {}
     methods: Choices[Method]
     scores: Choices[Column] = []
-    lags: Annotated[Choices[Lag], BeforeValidator(as_lags), AfterValidator(sorted)] = list(
-        range(1, 13)
-    )
+    lags: Lags = list(range(1, 13))
     strategy: Choices[Annotated[str, choice(STRATEGIES)]] = ["biggest"]
     threshold: Choices[Annotated[Number, Field(gt=0, le=1)]] = [0.8]
-    degree: Choices[Annotated[Whole, Field(ge=1, le=20)]] = [2]
-    knots: Choices[Annotated[Whole, Field(ge=0, le=100)]] = [0]
+    degree: Degrees = [2]
+    knots: Knots = [0]
     own_lags: Choices[Annotated[Whole, Field(ge=0, le=MAX_LAG)]] = [0]
     horizon: Choices[Lag] = [1]
     refit: Choices[Annotated[Whole, Field(ge=1, le=MAX_LENGTH)]] = [1]
@@ -59,13 +47,25 @@ class Experiment(Section):
 
     @model_validator(mode="after")
     def check_columns(self) -> Self:
-        """Refuse two columns of one name."""
+        """Refuse what the measure cannot use, and two columns of one name."""
         if self.scores and self.measure in MEASURES[2:]:
             raise problem("scores", "Scores need `measure: forecast` or `measure: recovery`.")
+        for number, method in enumerate(self.methods):
+            for key in ("degree", "knots") if self.measure != "forecast" else ():
+                if getattr(method, key):
+                    raise problem(
+                        f"methods[{number}].{key}", "Only forecasts have splines. Remove the key."
+                    )
+            if method.lags and self.measure in MEASURES[2:]:
+                raise problem(
+                    f"methods[{number}].lags",
+                    "This measure needs the same lags for all. Remove the key.",
+                )
         names = [
             *(score + end for score in self.scores for end in ("", "_mean", "_mean_se")),
             *self.vary,
-            *self.options,
+            *self.method_columns,
+            *(["score_failure"] if self.scores else ()),
             *(MATRIX_COLUMNS if self.measure in MEASURES[2:] else ()),
         ]
         for name in (name for name in names if names.count(name) > 1):
@@ -78,6 +78,15 @@ class Experiment(Section):
     def options(self) -> list[str]:
         """The names of its methods' options."""
         return sorted({name for method in self.methods for name in method.options})
+
+    @property
+    def method_columns(self) -> list[str]:
+        """The columns that its methods add: their options, and `lags` if one has its own."""
+        return [*(["lags"] if any(method.lags for method in self.methods) else ()), *self.options]
+
+    def value_for(self, method: Method, key: str) -> list[Any]:
+        """Return a method's own `degree`, `knots` or `lags`, or else the experiment's key."""
+        return getattr(method, key, None) or getattr(self, key)
 
     @property
     def cell_count(self) -> int:
@@ -94,7 +103,7 @@ class Experiment(Section):
         """Return each combination of the varied values."""
         return [dict(zip(self.vary, v, strict=True)) for v in product(*self.vary.values())]
 
-    def predictor_axes(self, definition: Definition) -> dict[str, list[Any]]:
+    def predictor_axes(self, method: Method, definition: Definition) -> dict[str, list[Any]]:
         """Return the lists that matter to this measure and method, with None for the others."""
         forecasts = self.measure == "forecast"
         used = list(SCHEDULE) if forecasts else []
@@ -102,7 +111,9 @@ class Experiment(Section):
             keys = PREDICTOR if forecasts else PREDICTOR[:2]
             used += [key for key in keys if key in definition.family.predictor_keys]
         return {
-            key: sorted(getattr(self, key), key=STRATEGIES.index if key == "strategy" else float)
+            key: sorted(
+                self.value_for(method, key), key=STRATEGIES.index if key == "strategy" else float
+            )
             if key in used
             else [None]
             for key in (*PREDICTOR, *SCHEDULE)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, TypeAdapter
 
 from tssdr.methods.sliced.selection import STRATEGIES
 from tssdr.study.config.dimensions import DIMENSIONS
@@ -18,16 +18,10 @@ from tssdr.study.config.fields import (
     choice,
     keyword,
 )
+from tssdr.study.config.kinds import KINDS
 from tssdr.study.config.methods import MethodName
 from tssdr.study.config.own_code import Best
 
-# The first kind is a measure's default.
-KINDS = {
-    "forecast": ("boxes", "medians", "means", "table", "recovery", "distance"),
-    "recovery": ("recovery", "distance", "boxes", "medians", "means", "table"),
-    "l_matrix": ("heatmap", "recovery", "distance"),
-    "lag_statistics": ("scatter",),
-}
 VALUES = {
     "forecast": ("rmse", "terms", "recovery", "distance"),
     "recovery": ("recovery", "distance"),
@@ -76,14 +70,20 @@ def as_baseline(value: Any) -> Any:
     return value and str(value).lower()
 
 
+def as_values(value: Any) -> Any:
+    """Validate here, for one message. A list of one is that name."""
+    if not isinstance(value, list):
+        return TypeAdapter(str | None).validate_python(value)
+    names = TypeAdapter(Choices[str]).validate_python(value)
+    return names if len(names) > 1 else names[0]
+
+
 class Figure(Section):
     """One figure or table. Whatever varies and has no role here is given one."""
 
     experiment: Name
-    kind: (
-        Annotated[str, choice(dict.fromkeys(k for kinds in KINDS.values() for k in kinds))] | None
-    ) = None
-    value: str | None = None
+    kind: Annotated[str, choice(KINDS)] | None = None
+    value: Annotated[str | list[str] | None, BeforeValidator(as_values)] = None
     best: Best | None = None
     title: Annotated[str, Field(max_length=200)] | None = None
     note: Annotated[str, Field(max_length=1000)] = ""
@@ -94,5 +94,24 @@ class Figure(Section):
     x: Dimensions = []
     group: Dimensions = []
     panels: Dimensions = []
+    log: Several[Annotated[str, choice("xy")]] | None = None
     log_response: bool = False
     captions: Captions | None = None
+
+    @property
+    def values(self) -> list[str]:
+        """The names that `value` gives."""
+        return [self.value] if isinstance(self.value, str) else self.value or []
+
+    @property
+    def asks_for_ratio(self) -> bool:
+        """Whether it names a baseline itself."""
+        return "relative_to" in self.model_fields_set and self.relative_to != "none"
+
+    def kind_among(self, measure: str, is_sweep: bool = False) -> str:
+        """Return its kind, which by default follows from its value and its experiment."""
+        if self.kind or measure in ("l_matrix", "lag_statistics"):
+            return self.kind or ("heatmap" if measure == "l_matrix" else "scatter")
+        if self.value == "rmse" or (not self.value and measure == "forecast"):
+            return "medians" if is_sweep else "boxes"
+        return "means"

@@ -30,10 +30,18 @@ def difference(new: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]
     return changes
 
 
+def is_labels(value: Any) -> bool:
+    """Say whether a value maps names to text."""
+    return isinstance(value, Mapping) and all(isinstance(v, str) and v for v in value.values())
+
+
 def study_keys(config: Mapping[str, Any]) -> dict[str, Any]:
     """Return our keys, and typos of them. The others are left to the user's own rules."""
+    names = Study.model_fields.keys() - {"labels"}  # users' rules had that word before we did
     return {
-        k: v for k, v in config.items() if get_close_matches(str(k), Study.model_fields, 1, 0.85)
+        key: value
+        for key, value in config.items()
+        if get_close_matches(str(key), names, 1, 0.85) or (key == "labels" and is_labels(value))
     }
 
 

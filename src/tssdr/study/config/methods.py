@@ -22,8 +22,24 @@ from tssdr.study.config.fields import (
 from tssdr.study.config.own_code import recordable
 from tssdr.study.config.sweeps import Column
 from tssdr.study.simulation.cell import Point
+from tssdr.study.simulation.sources import MAX_LAG
 
 Slices = Annotated[Whole, Field(ge=2, le=10_000)]
+Degrees = Choices[Annotated[Whole, Field(ge=1, le=20)]]
+Knots = Choices[Annotated[Whole, Field(ge=0, le=100)]]
+Lag = Annotated[Whole, Field(ge=1, le=MAX_LAG)]
+
+
+def as_lags(value: Any) -> Any:
+    """Read a single number as a count of lags."""
+    if isinstance(value, str) and value.strip().isdigit():
+        value = int(value)
+    if type(value) is int and 1 <= value <= MAX_LAG:
+        return list(range(1, value + 1))
+    return value
+
+
+Lags = Annotated[Choices[Lag], BeforeValidator(as_lags), AfterValidator(sorted)]
 
 
 def as_options(value: Any) -> Any:
@@ -47,6 +63,9 @@ class Method(Section):
     weight: Choices[Annotated[Number, Field(ge=0, le=1)]] | None = None
     squared: Choices[bool] = [False]
     options: Options = {}
+    degree: Degrees | None = None  # these three take the place of the experiment's
+    knots: Knots | None = None
+    lags: Lags | None = None
 
     @model_validator(mode="wrap")
     @classmethod
@@ -69,6 +88,8 @@ class Method(Section):
             and self.method in CATALOG
             and "Only your own methods have `options`.",
         }
+        for key in {"degree", "knots"} - set(definition.family.predictor_keys):
+            refusals[key] = getattr(self, key) and "This method fits no splines."
         for key, refusal in refusals.items():
             if refusal:
                 raise problem(f"{path}.{key}", f"{refusal} Remove the key.")

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, model_validator
 
 from tssdr.methods.custom.directions import UsersDirections
+from tssdr.methods.custom.estimator import UsersEstimator
 from tssdr.methods.custom.regressor import Regressor
 from tssdr.methods.interface import ArrayMethod
 from tssdr.methods.sliced.method import Sliced
@@ -14,7 +15,12 @@ from tssdr.study.config.fields import Section, Several, choice
 from tssdr.study.config.sweeps import Template
 from tssdr.study.simulation.cell import OwnCode
 
-FAMILIES = {"lag_matrix": Sliced, "directions": UsersDirections, "regressor": Regressor}
+FAMILIES: dict[str, type[ArrayMethod]] = {
+    "lag_matrix": Sliced,
+    "directions": UsersDirections,
+    "estimator": UsersEstimator,
+    "regressor": Regressor,
+}
 
 
 def import_path(path: str) -> str:
@@ -67,18 +73,19 @@ class Plugin(Entry):
 
     lag_matrix: ImportPath | None = None
     directions: ImportPath | None = None
+    estimator: ImportPath | None = None
     regressor: ImportPath | None = None
 
     @model_validator(mode="after")
     def check(self) -> Self:
         """Require exactly one kind."""
         if sum(getattr(self, kind) is not None for kind in FAMILIES) != 1:
-            raise ValueError("Give one of `lag_matrix`, `directions` and `regressor`.")
+            raise ValueError("Give one of `lag_matrix`, `directions`, `estimator` and `regressor`.")
         return self
 
     @property
     def path(self) -> str:
-        return self.lag_matrix or self.directions or self.regressor or ""
+        return self.lag_matrix or self.directions or self.estimator or self.regressor or ""
 
     @property
     def family(self) -> type[ArrayMethod]:

@@ -91,6 +91,8 @@ def check_method(key: str, plugin: Plugin, code: Any, options: dict[str, Any]) -
     """Refuse options that a method cannot be called with."""
     if plugin.regressor:
         check_regressor(key, code, options)
+    elif plugin.estimator:
+        check_call(key, code, ["y", "X", "lags"], options)
     elif plugin.directions:
         check_call(
             key, code, ["y", "X", "lags", "k"], {k: v for k, v in options.items() if k != "k"}

@@ -248,7 +248,10 @@ def fixed_model(data: Any) -> Model:
     """Validate a model outside a sweep, where a response of pure noise can only be a slip."""
     model = Model.model_validate(data)
     if not model.values():
-        raise problem("formula", f"The formula uses no source. {EXAMPLE}")
+        raise problem(
+            "formula",
+            f"The formula uses no source. {EXAMPLE} For pure noise, `vary` a coefficient to 0.",
+        )
     if not (model.oracle or model.noise.scale):
         raise ValueError("The formula's terms cancel, so the response depends on no source.")
     return model

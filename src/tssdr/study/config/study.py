@@ -54,6 +54,7 @@ class Study(Section):
     captions: Captions = "inside"
     methods: dict[Label, Plugin] = {}
     scores: dict[Column, Score] = {}
+    labels: dict[str, Annotated[str, Field(min_length=1, max_length=200)]] = {}
     settings: dict[
         Label, Annotated[Setting | Template, unless_template(Setting.model_validate), Dumped]
     ]

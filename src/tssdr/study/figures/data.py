@@ -1,9 +1,15 @@
 """The grid points that a figure or a table shows, their order and their values."""
 
+from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
+import numpy as np
+
+from tssdr.estimates import present, ratio_of_means
 from tssdr.forecast.types import Array
 from tssdr.methods.sliced.selection import STRATEGIES
+from tssdr.study.figures.labels import name_points, words
 from tssdr.study.figures.points import Level, covers, matches, values_of, with_baselines
 from tssdr.study.results.rows import Results
 from tssdr.study.simulation.cell import Point
@@ -18,10 +24,10 @@ class FigureData:
     def __init__(self, layout: dict[str, Any], results: Results) -> None:
         self.layout, self.results = layout, results
         where = layout["where"] | {"method": layout["orders"]["method"]}
-        shown = [p for p in results.points if matches(p, where) and matches(p, layout["where"])]
-        self.pairs: list[tuple[Point, Point | None]] = [(point, None) for point in shown]
+        wanted = [p for p in results.points if matches(p, where) and matches(p, layout["where"])]
+        self.pairs: list[tuple[Point, Point | None]] = [(point, None) for point in wanted]
         if isinstance(layout["baseline"], dict):
-            pairs = with_baselines(shown, results.points, layout["baseline"])
+            pairs = with_baselines(wanted, results.points, layout["baseline"])
             # A line needs its point at the baseline; a box of ones says nothing.
             is_line = layout["kind"] in ("medians", "means")
             on_axis = is_line and set(layout["baseline"]) <= set(layout["roles"]["x"])
@@ -52,18 +58,57 @@ class FigureData:
             return [levels.index(own)]
         return [i for i, level in enumerate(levels) if covers(own, level)]
 
-    def values(self, point: Point, baseline: Point | None) -> Array:
-        """Return what is shown for a point, in each replicate."""
-        if self.layout["baseline"] != "none":
-            return self.results.ratios(point, baseline)
-        return self.results.numbers(point, COLUMNS.get(value := self.layout["value"], value))
+    def name(self, dimensions: list[str], level: Level, separator: str = ", ") -> str:
+        """Return the words for one level."""
+        point = dict(zip(dimensions, level, strict=True))
+        return separator.join(words(point, point, self.layout["labels"]))
 
-    def troubles(self) -> list[str]:
-        """Return sentences on the replicates that failed, and the fits that did not converge."""
+    def raw(self, point: Point, value: str) -> Array:
+        """Return a value in each replicate of a point."""
+        return self.results.numbers(point, COLUMNS.get(value, value))
+
+    def values(self, point: Point, baseline: Point | None, value: str) -> Array:
+        """Return what is shown for a point, in each replicate."""
+        if self.layout["baseline"] == "none":
+            return self.raw(point, value)
+        if value == "rmse":
+            return self.results.ratios(point, baseline)
+        if baseline:
+            return ratio_of_means(self.raw(point, value), self.raw(baseline, value))
+        return ratio_of_means(
+            self.raw(point, value), self.results.errors_of_baseline(point, None) ** 2
+        )
+
+    def on_baselines(self) -> Iterator[str]:
+        """Say where a baseline lacks the values that the others have, or has a mean of 0."""
+        if self.layout["baseline"] == "none":
+            return
+        counts, zeros = [], []
+        for (point, other), value in product(self.pairs, self.layout["values"]):
+            below = self.raw(other, value) if other else self.raw(point, "oracle_rmse")
+            if (np.isnan(below) & ~np.isnan(self.raw(point, value))).any():
+                counts.append(len(present(below)))
+            if other and len(present(below)) and not present(below).mean():
+                zeros.append(value)
+        if counts:
+            fewest = f"{min(counts):,} of {self.results.replicates:,}"
+            yield f"The baseline has a value in as few as {fewest} replicates."
+        if zeros:
+            yield "Where the baseline's mean is 0, there is no ratio."
+
+    def on_gaps(self, empty: list[Point]) -> Iterator[str]:
+        """Name the points that have nothing to show, and say why values are missing."""
+        if empty:
+            yield f"No values for {name_points(empty, self.points, self.layout['labels'])}."
+        yield from self.on_baselines()
+        for value in self.layout["values"]:
+            if count := sum(self.results.score_failures(point, value) for point in self.points):
+                name = self.layout["names"][value]
+                yield f"The score {name} failed in {counted(count, 'result')}."
+
+    def troubles(self) -> tuple[int, int]:
+        """Count the results that failed and the fits that did not converge, with baselines."""
         points = [*self.points, *(other for _, other in self.pairs if other)]
         distinct = {tuple(point.values()): point for point in points}.values()
         failed, unconverged = map(sum, zip(*map(self.results.troubles, distinct), strict=True))
-        sentences = [f"Failed and not shown: {counted(failed, 'result')}."] if failed else []
-        if unconverged:
-            sentences.append(f"Not converged, but kept: {counted(unconverged, 'fit')}.")
-        return sentences
+        return failed, unconverged

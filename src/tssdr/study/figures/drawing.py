@@ -1,8 +1,8 @@
 """From a layout and an experiment's rows to a figure on disk."""
 
-from collections.abc import Callable
 from itertools import product
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 import matplotlib as mpl
@@ -10,15 +10,18 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tssdr.errors import TssdrError
+from tssdr.estimates import count_of, present
 from tssdr.forecast.types import Array
 from tssdr.methods.catalog import CATALOG
+from tssdr.methods.sliced.lag_tests import LEVEL
 from tssdr.methods.sliced.selection import select_terms
-from tssdr.plots import boxes, heatmap, lines, scatter
+from tssdr.plots import heatmap, scatter
 from tssdr.plots.chart import Chart, Mark, add_text, panel_grid
 from tssdr.plots.style import STYLE
 from tssdr.study.config.dimensions import CELL, DIMENSIONS
+from tssdr.study.config.kinds import KINDS
 from tssdr.study.figures.data import FigureData
-from tssdr.study.figures.labels import AXES, label, words
+from tssdr.study.figures.labels import AXES, label
 from tssdr.study.figures.points import (
     Level,
     is_numeric_axis,
@@ -27,14 +30,16 @@ from tssdr.study.figures.points import (
     varying,
 )
 from tssdr.study.results.rows import Results
-from tssdr.study.results.summaries import mean_and_error, mean_matrix, median_and_error
+from tssdr.study.results.summaries import mean_matrix
 from tssdr.study.simulation.cell import Point
 from tssdr.study.simulation.response import sample
 from tssdr.study.simulation.sources import simulate_sources
+from tssdr.text import as_typed, counted, for_plot
 
 MAX_PANELS = 24
 MAX_PANEL_COLUMNS = 4
 MAX_NAMES_ACROSS = 16  # in a row of panels, to be read on a page
+NO_RATES = ("rmse", "mse", "distance", "terms")  # even where each value is 0 or 1
 LEAST_STEP = 0.04  # of an axis; values that crowd more, such as powers of ten, are evenly spaced
 
 
@@ -60,18 +65,18 @@ class Drawing(FigureData):
         return found[:limit]
 
     def name(self, dimensions: list[str], level: Level, separator: str = ", ") -> str:
-        """Return the words for one level."""
+        """Return the words for one level, with any setting on a line of its own."""
         point = dict(zip(dimensions, level, strict=True))
-        setting = point.pop("setting", None)
-        lines = [separator.join(words(point, point)), self.layout["settings"].get(setting, setting)]
-        return "\n".join(filter(None, lines))
+        setting = self.layout["settings"].get(name := point.pop("setting", None), name)
+        others = super().name(list(point), tuple(point.values()), separator)
+        return "\n".join(filter(None, [others, setting]))
 
     def first_at(self, dimensions: list[str], level: Level) -> Point:
         """Return a point of one level."""
         return next(point for point in self.points if values_of(point, dimensions) == level)
 
     def filled_groups(self, values: list[Array]) -> list[Level]:
-        """Return the groups that have a value to show, and note the others."""
+        """Return the groups that have a value to show."""
         group = self.layout["roles"]["group"]
         levels = self.levels(group)
         filled = {
@@ -80,15 +85,17 @@ class Drawing(FigureData):
             for place in self.places(point, group, levels)
             if np.isfinite(own).any()
         }
-        empty = [self.name(group, level) for i, level in enumerate(levels) if i not in filled]
-        if any(empty):
-            self.notes.append(f"No values for {'; '.join(empty)}.")
         return [levels[i] for i in sorted(filled)] or levels[:1]
 
     def chart(self) -> Chart:
         """Arrange the points along x, in groups and in panels."""
         x, group, panels = (self.layout["roles"][role] for role in ("x", "group", "panels"))
-        values = [self.values(*pair) for pair in self.pairs]
+        (value,) = self.layout["values"]
+        values = [self.values(*pair, value) for pair in self.pairs]
+        empty = [
+            p for p, own in zip(self.points, values, strict=True) if not np.isfinite(own).any()
+        ]
+        self.notes += self.on_gaps(empty)
         ticks, groups, titles = self.levels(x), self.filled_groups(values), self.panels(panels)
         marks = [
             Mark(*place, self.layout["colours"][point["method"]], own)
@@ -101,11 +108,17 @@ class Drawing(FigureData):
             )
         ]
         numbers, numeric = [level[0] for level in ticks], is_numeric_axis(self.points, x)
-        is_spaced = numeric and (x[0] == "weight" or (x[0] not in DIMENSIONS and spread(numbers)))
+        log_x, is_ratio = "x" in (self.layout["log"] or ()), self.layout["baseline"] != "none"
+        is_spaced = numeric and (
+            log_x or x[0] == "weight" or (x[0] not in DIMENSIONS and spread(numbers))
+        )
         across = len(self.levels(panels[-1:])) if len(panels) > 1 else len(titles)
         columns = across if 1 < across <= MAX_PANEL_COLUMNS else min(len(titles), 3)
-        subject = self.layout["subject"]
-        is_users = subject == self.layout["value"]
+        if fewer := [mark.values for mark in marks if mark.fewer]:
+            fewest = count_of(min(fewer, key=lambda own: len(present(own))))
+            self.notes.append(
+                f"A mark says so if it rests on fewer replicates: as few as {fewest}."
+            )
         return Chart(
             marks=marks,
             panels=[self.name(panels, level) for level in titles],
@@ -113,21 +126,35 @@ class Drawing(FigureData):
             ticks=[f"{level[0]:.10g}" if numeric else self.name(x, level, "\n") for level in ticks],
             positions=numbers if is_spaced else None,
             groups=[self.name(group, level) for level in groups],
-            x_label=AXES.get(x[0], x[0]) if numeric else "",
-            y_label=subject if is_users else subject[0].upper() + subject[1:],
-            is_ratio=self.layout["baseline"] != "none",
-            is_log=self.layout["value"] in ("rmse", "seconds"),
+            x_label=(AXES | self.layout["labels"]).get(x[0], x[0]) if numeric else "",
+            y_label=self.layout["y_label"],
+            is_ratio=is_ratio,
+            is_log=self.has_log_y(marks),
+            is_log_x=log_x,
+            is_rate=not is_ratio
+            and value not in NO_RATES
+            and all(np.isin(mark.present, (0, 1)).all() for mark in marks),
+            is_positive=all(
+                (present(self.raw(p, value)) >= 0).all() for pair in self.pairs for p in pair if p
+            ),
+            most=1 if value == "distance" and not is_ratio else None,
+            level=LEVEL if value in ("rejects", "rejects_given_past") and not is_ratio else None,
         )
 
-    def means(self) -> Figure:
-        """Draw means, or rates, with their intervals."""
-        chart, value = self.chart(), self.layout["value"]
-        if value == "recovery":
-            return lines.draw_rates(chart)
-        if value in ("rejects", "rejects_given_past"):
-            return lines.draw_rates(chart, level=0.05)
-        limits = (0, 1) if value == "distance" else (-np.inf, np.inf)
-        return lines.draw_means(chart, mean_and_error, limits)
+    def has_log_y(self, marks: list[Mark]) -> bool:
+        """Say whether y is logarithmic: as asked, or by default for errors and times."""
+        kind, asked = self.layout["kind"], self.layout["log"]
+        if asked is None:
+            return (
+                self.layout["values"][0] in ("rmse", "mse", "seconds") and not KINDS[kind].of_means
+            )
+        centre: Any = (
+            np.mean if KINDS[kind].of_means else np.median if kind == "medians" else np.min
+        )
+        if "y" in asked and not all(centre(mark.present) > 0 for mark in marks):
+            self.notes.append("The scale is linear, since a log scale cannot show 0 or less.")
+            return False
+        return "y" in asked
 
     def heatmaps(self) -> Figure:
         """Draw the mean L of each point."""
@@ -143,7 +170,9 @@ class Drawing(FigureData):
                 select_terms(L, lags, rule, point["threshold"]) for rule in ("biggest", "rectangle")
             ]
             heatmap.draw_l(ax, L, lags, self.layout["colours"][point["method"]], *chosen)
-            ax.set_title(self.name(dimensions, level))
+            count = count_of(self.results.matrices(point)[:, 0, 0])
+            title = [self.name(dimensions, level), count and f"{count} replicates"]
+            ax.set_title(for_plot("\n".join(filter(None, title))))
         return figure
 
     def scatterplots(self) -> Figure:
@@ -166,7 +195,9 @@ class Drawing(FigureData):
                     ax, y, x, lag, point["slices"], self.layout["log_response"], colours
                 )
                 ax.set_title(
-                    ", ".join(filter(None, [self.name(dimensions, level), label("lag", lag)]))
+                    for_plot(
+                        ", ".join(filter(None, [self.name(dimensions, level), label("lag", lag)]))
+                    )
                 )
         return figure
 
@@ -174,19 +205,20 @@ class Drawing(FigureData):
 def draw(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
     """Draw a figure, as PNG and PDF, with its words in them or in a third file."""
     drawing = Drawing(layout := spec["layout"], Results(inputs[0]))
-    kinds: dict[str, Callable[[], Figure]] = {
-        "boxes": lambda: boxes.draw_boxes(drawing.chart(), drawing.notes),
-        "medians": lambda: lines.draw_medians(drawing.chart(), median_and_error, drawing.notes),
-        **dict.fromkeys(("means", "distance", "recovery"), drawing.means),
-        "heatmap": drawing.heatmaps,
-        "scatter": drawing.scatterplots,
-    }
     with mpl.rc_context(STYLE):
-        figure = kinds[layout["kind"]]()
-        caption = " ".join([layout["caption"], *drawing.notes, *drawing.troubles()])
+        if path := KINDS[layout["kind"]].draw:
+            figure = resolve_name(path)(drawing.chart(), drawing.notes)
+        else:
+            figure = drawing.heatmaps() if layout["kind"] == "heatmap" else drawing.scatterplots()
+        failed, unconverged = drawing.troubles()
+        if failed:
+            drawing.notes.append(f"Failed and not shown: {counted(failed, 'result')}.")
+        if unconverged:
+            drawing.notes.append(f"Not converged, but kept: {counted(unconverged, 'fit')}.")
+        caption = " ".join([layout["caption"], *drawing.notes])
         if layout["beside"]:
             figure.set_figheight(figure.get_figheight() - 0.5)
-            outputs[2].write_text(f"{layout['title']}\n\n{caption}\n", encoding="utf-8")
+            outputs[2].write_text(as_typed(f"{layout['title']}\n\n{caption}\n"), encoding="utf-8")
         else:
             add_text(figure, layout["title"], caption)
         figure.savefig(outputs[0])

@@ -1,10 +1,16 @@
 """The words for grid values and sources, shared by figures, tables and the report."""
 
+import json
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from itertools import starmap
 from typing import Any
 
 from tssdr.methods.catalog import CATALOG
+from tssdr.study.config.fields import as_list
+from tssdr.study.figures.points import varying
+from tssdr.study.simulation.cell import Point
 from tssdr.text import counted, listed
 
 SYMBOLS = {
@@ -29,8 +35,16 @@ SPELLED_OUT = ("near_unit_root", "t4_low", "t4_high", "ten_sources", "as_printed
 DEGREES = {1: "linear", 2: "quadratic", 3: "cubic"}
 
 
-def label(dimension: str, value: Any) -> str:
+Labels = Mapping[str, str]  # the user's, by name
+NO_LABELS: Labels = {}
+
+
+def label(dimension: str, value: Any, labels: Labels = NO_LABELS) -> str:
     """Return the words for one value."""
+    if isinstance(value, str) and value in labels:
+        return labels[value]
+    if dimension in labels and dimension not in ("setting", "model", "method"):
+        return equation(labels[dimension], value)
     if dimension in SYMBOLS:
         return f"{SYMBOLS[dimension]} = {value:.10g}"
     match dimension:
@@ -54,12 +68,33 @@ def label(dimension: str, value: Any) -> str:
             return f"refit every {counted(value, 'step')}"
         case "lag" | "horizon":
             return f"{dimension} {value}"
-    return f"{dimension} = {f'{value:.10g}' if isinstance(value, float) else value}"
+        case "lags" if isinstance(value, int):
+            return counted(value, "lag")
+    return equation(dimension, value)
 
 
-def words(point: Mapping[str, Any], dimensions: Iterable[str]) -> list[str]:
+def equation(name: str, value: Any) -> str:
+    """Return `name = value`."""
+    return f"{name} = {in_words(value)}"
+
+
+def in_words(value: Any) -> str:
+    """Return an option's value without the quotes and braces of the file that it is from."""
+    if isinstance(value, str) and value.startswith(("{", "[")):  # a column holds these as JSON
+        with suppress(ValueError):
+            value = json.loads(value)
+    if isinstance(value, dict):
+        return f"({', '.join(starmap(equation, value.items()))})"
+    if isinstance(value, list):
+        return f"({listed(list(map(in_words, value)), 8)})"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def words(
+    point: Mapping[str, Any], dimensions: Iterable[str], labels: Labels = NO_LABELS
+) -> list[str]:
     """Return the words for a point's values, without those that do not apply."""
-    found = {d: label(d, point[d]) for d in dimensions if point.get(d) is not None}
+    found = {d: label(d, point[d], labels) for d in dimensions if point.get(d) is not None}
     if "slices" in found and "save_slices" in found:
         found["slices"] += f" and {point['save_slices']}"
         del found["save_slices"]
@@ -74,15 +109,17 @@ def describe_lags(lags: list[int]) -> str:
 
 
 def describe_source(source: Mapping[str, Any]) -> str:
-    """Return, for instance, `AR(1), φ = 0.2`."""
-    ar, ma, alpha, beta = (len(source[key]) for key in ("ar", "ma", "alpha", "beta"))
+    """Return, for instance, `AR(1), φ = 0.2`. A value may be a sweep's name."""
+    lists = {key: as_list(source.get(key, [])) for key in ("ar", "ma", "alpha", "beta")}
+    ar, ma, alpha, beta = map(len, lists.values())
     mean = f"ARMA({ar},{ma})" if ar and ma else f"AR({ar})" if ar else f"MA({ma})" if ma else ""
     variance = f"GARCH({alpha},{beta})" if beta else f"ARCH({alpha})" if alpha else ""
     parts = ["-".join(filter(None, [mean, variance])) or "iid"]
-    if ar == 1:
-        parts.append(f"φ = {source['ar'][0]:g}")
-    if source["innovations"] != "normal":
-        parts.append(f"t({source['df']:g})" if source["df"] else "uniform")
+    for symbol, values in zip("φθαβ", lists.values(), strict=True):
+        if (symbol == "φ" and ar == 1) or any(isinstance(value, str) for value in values):
+            parts.append(equation(symbol, values[0] if len(values) == 1 else values))
+    if (law := source.get("innovations", "normal")) != "normal":
+        parts.append(f"t({in_words(source['df'])})" if source.get("df") else law)
     return ", ".join(parts)
 
 
@@ -95,3 +132,14 @@ def typeset(formula: str) -> str:
     formula = re.sub(r"(?<=\bz)\d+", lambda found: found[0].translate(lowered), formula)
     formula = re.sub(r"\^(\d+)(?![\d.e^])", lambda found: found[1].translate(raised), formula)
     return formula.replace("*", "·").replace("-", "−")
+
+
+def name_points(some: list[Point], among: list[Point], labels: Labels) -> str:
+    """Name some points in few words: by one value where they are all that have it."""
+    dimensions, names = varying(among) or ["method"], []
+    inside = {id(point) for point in some}
+    spared = {(d, point[d]) for point in among if id(point) not in inside for d in dimensions}
+    for point in some:
+        alone = [d for d in dimensions if point[d] is not None and (d, point[d]) not in spared]
+        names.append(", ".join(words(point, alone[:1] or dimensions, labels)))
+    return listed(list(dict.fromkeys(names)), 6, "; ")

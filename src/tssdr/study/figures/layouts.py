@@ -1,14 +1,18 @@
 """The figures and tables of a run: the declared ones that its grids fill, and a default figure."""
 
+from collections import defaultdict
 from typing import Any, NamedTuple
 
+from tssdr.errors import ConfigError
 from tssdr.study.config.cells import Design
-from tssdr.study.config.experiments import Experiment
-from tssdr.study.config.figures import KINDS, Figure, Filter
+from tssdr.study.config.figures import Figure, Filter
+from tssdr.study.config.kinds import KINDS
 from tssdr.study.config.study import Study
 from tssdr.study.figures.captions import Wording
+from tssdr.study.figures.labels import name_points
 from tssdr.study.figures.points import (
     assign_roles,
+    is_numeric_axis,
     main_sweep,
     matches,
     table_roles,
@@ -16,8 +20,9 @@ from tssdr.study.figures.points import (
     with_baselines,
 )
 from tssdr.study.simulation.cell import Point
+from tssdr.text import capitalized
 
-BEST = dict.fromkeys(("rmse", "distance", "terms", "seconds"), "lowest")
+BEST = dict.fromkeys(("rmse", "mse", "distance", "terms", "seconds"), "lowest")
 BEST |= {"recovery": "highest"}
 BEST |= dict.fromkeys(("rejects", "rejects_given_past"), "none")  # it may be a test's size
 
@@ -30,72 +35,92 @@ class Planned(NamedTuple):
 
 
 def lack(study: Study, point: Point, value: str) -> str | None:
-    """Return what a point lacks, if it cannot have a value."""
+    """Return what a point's method lacks, if it cannot have a value."""
     family = study.definitions[point["method"]].family
     if value in ("recovery", "distance") and not family.has_directions:
         return "directions by lag"
     if value == "recovery" and not family.selects_lags:
         return "selected lags"
-    if value == "recovery" and point["setting"] is None:
-        return "true lags"
     return None
 
 
-def kind_and_value(
-    study: Study, figure: Figure, experiment: Experiment, shown: list[Point]
-) -> tuple[str, str]:
+def kind_and_values(study: Study, figure: Figure, points: list[Point]) -> tuple[str, list[str]]:
     """Fill in what a figure leaves open."""
-    if figure.kind in ("recovery", "distance"):
-        return figure.kind, figure.kind
-    value = figure.value or ("rmse" if experiment.measure == "forecast" else "recovery")
-    if not figure.value and value == "recovery" and any(lack(study, p, value) for p in shown):
-        value = "distance"
-    if figure.kind:
-        return figure.kind, value
-    if value == "rmse":
-        return "medians" if main_sweep(shown) else "boxes", value
-    if not figure.value and experiment.measure != "recovery":
-        return KINDS[experiment.measure][0], value
-    return value if value in ("recovery", "distance") else "means", value
+    measure = study.experiments[figure.experiment].measure
+    kind = figure.kind_among(measure, bool(main_sweep(points)))
+    if kind in ("recovery", "distance"):
+        return kind, [kind]
+    if figure.value or measure == "forecast":
+        return kind, figure.values or ["rmse"]
+    has_rule = all(point["setting"] and not lack(study, point, "recovery") for point in points)
+    return kind, ["recovery" if has_rule else "distance"]
 
 
-def baseline_of(figure: Figure, value: str, design: Design) -> Point | str:
-    """Return what RMSE is divided by. A generator may have no oracle, so it must be asked for."""
-    if value != "rmse" or figure.relative_to == "none":
+def baseline_of(figure: Figure, values: list[str], design: Design) -> Point | str:
+    """Return what values are divided by. Only a formula's RMSE has a baseline unasked."""
+    if figure.asks_for_ratio and (figure.value or values == ["rmse"]):
+        if isinstance(figure.relative_to, Filter):
+            return {key: allowed[0] for key, allowed in figure.relative_to.allowed().items()}
+    elif (
+        values != ["rmse"]
+        or figure.relative_to == "none"
+        or any("plugin" in c.cell for c in design.cells)
+    ):
         return "none"
-    if isinstance(figure.relative_to, Filter):
-        return {key: values[0] for key, values in figure.relative_to.allowed().items()}
-    if any("plugin" in cell.cell for cell in design.cells):
-        return "oracle" if "relative_to" in figure.model_fields_set else "none"
     return "none" if all(cell.scenario.has_exact_oracle for cell in design.cells) else "oracle"
+
+
+def log_axes(
+    name: str, figure: Figure, kind: str, points: list[Point], x: list[str]
+) -> list[str] | None:
+    """Return the axes that were asked to be logarithmic, if they can be."""
+    if figure.log and "log" not in KINDS[kind].keys:
+        raise ConfigError(f"figures.{name}.log: A {kind} has no such axis. Remove the key.")
+    if figure.log and "x" in figure.log:
+        if kind == "boxes":
+            raise ConfigError(f"figures.{name}.log: Boxes are evenly spaced. Use `kind: medians`.")
+        if not is_numeric_axis(points, x) or any(
+            p[x[0]] is not None and p[x[0]] <= 0 for p in points
+        ):
+            raise ConfigError(
+                f"figures.{name}.log: A log axis needs positive numbers, and x is "
+                f"{' and '.join(x)}. Choose another `x`, or leave values out with `where`."
+            )
+    return figure.log
 
 
 def lay_out(study: Study, name: str, figure: Figure, design: Design) -> Planned | None:
     """Plan a figure, unless the grid has no point for it."""
     experiment, where = study.experiments[figure.experiment], figure.where.allowed()
-    points, notes = design.points(), [figure.note]
-    if not (shown := [point for point in points if matches(point, where)]):
+    if not (points := [point for point in design.points() if matches(point, where)]):
         return None
-    kind, value = kind_and_value(study, figure, experiment, shown)
-    baseline = baseline_of(figure, value, design.narrowed(shown))
-    lacks = [lack(study, point, value) for point in shown]
-    for what in dict.fromkeys(filter(None, lacks)):
-        left_out = (p for p, lacked in zip(shown, lacks, strict=True) if lacked == what)
-        names = (
-            p["model"] if what == "true lags" else study.definitions[p["method"]].label
-            for p in left_out
-        )
-        notes.append(f"Not shown, for lack of {what}: {', '.join(dict.fromkeys(names))}.")
-    needed = shown = [point for point, lacked in zip(shown, lacks, strict=True) if not lacked]
+    kind, values = kind_and_values(study, figure, points)
+    baseline, wanted = baseline_of(figure, values, design.narrowed(points)), points
+    left_out = defaultdict(list)
+    for point in wanted:
+        if all(lacks := [lack(study, point, value) for value in values]):
+            left_out[lacks[0]].append(point)
+    needed = points = [p for p in wanted if not all(lack(study, p, value) for value in values)]
     if isinstance(baseline, dict):
-        pairs = with_baselines(shown, points, baseline)
-        needed, shown = [p for pair in pairs for p in pair], [a for a, b in pairs if a != b]
-    if not shown:
+        pairs = with_baselines(points, design.points(), baseline)
+        paired = {id(point) for point, _ in pairs}
+        left_out["a single baseline"] = [point for point in points if id(point) not in paired]
+        needed, points = [p for pair in pairs for p in pair], [a for a, b in pairs if a != b]
+    if not points:
         return None
 
     declared = {"x": figure.x, "group": figure.group, "panels": figure.panels}
-    roles = (table_roles if kind == "table" else assign_roles)(shown, declared)
-    wording = Wording(study, kind, value, baseline, shown, design.narrowed(shown).cells)
+    roles = (
+        table_roles(points, declared, len(values))
+        if kind == "table"
+        else assign_roles(points, declared)
+    )
+    wording = Wording(study, kind, values, baseline, points, design.narrowed(points))
+    notes = [
+        f"Not shown, for lack of {what}: {name_points(some, wanted, wording.labels)}."
+        for what, some in left_out.items()
+        if some
+    ]
     orders = {
         "setting": where.get("setting", experiment.settings),
         "model": where.get("model", experiment.models),
@@ -104,21 +129,28 @@ def lay_out(study: Study, name: str, figure: Figure, design: Design) -> Planned 
     layout = {
         "name": name,
         "kind": kind,
-        "value": value,
-        "best": figure.best or (study.scores[value].best if value in study.scores else BEST[value]),
+        "values": values,
+        "best": [
+            figure.best or (study.scores[v].best if v in study.scores else BEST[v]) for v in values
+        ],
         "where": where,
         "baseline": baseline,
         "roles": roles,
+        "log": log_axes(name, figure, kind, points, roles["x"]),
         "log_response": figure.log_response,
         "orders": {
             key: [level for level in order if any(point[key] == level for point in needed)]
             for key, order in orders.items()
         },
-        "settings": wording.settings,
+        "settings": wording.processes.settings,
         "colours": {p["method"]: study.definitions[p["method"]].colour for p in needed},
-        "subject": wording.subject,
-        "title": figure.title or wording.title(),
-        "caption": wording.caption(design.replicates, notes, roles["x"]),
+        "labels": wording.labels,
+        "names": wording.names,
+        "y_label": capitalized(wording.subject)
+        if wording.starts_with_our_word
+        else wording.subject,
+        "title": figure.title or wording.labels.get(name) or wording.title(roles["x"]),
+        "caption": wording.caption([figure.note, *notes], roles["x"]),
         "beside": (figure.captions or study.captions) == "beside",
     }
     return Planned(layout, design.narrowed(needed))
@@ -134,7 +166,7 @@ def plan_figures(study: Study, design: Design) -> dict[str, Planned]:
     }
     dimensions = list(design.cells[0].names)
     shown = {values_of(c.names, dimensions) for one in planned.values() for c in one.design.cells}
-    if len(shown) < len(design.cells):
+    if len(shown) < len(design.cells) and experiment not in study.figures:
         default = lay_out(study, experiment, Figure(experiment=experiment), design)
         planned |= {experiment: default} if default else {}
     return planned

@@ -13,7 +13,7 @@ from tssdr.study.simulation.cell import Point
 
 Level = tuple[Any, ...]
 ORDERED = ("length", "horizon", "refit", "own_lags", "slices", "weight", "threshold", "knots")
-MAX_COLUMNS = 6  # of a table, to fit a page
+MAX_COLUMNS = 6  # of a table, before a further dimension makes blocks
 
 
 def values_of(point: Point, dimensions: Sequence[str]) -> Level:
@@ -45,9 +45,9 @@ def covers(level: Level, other: Level) -> bool:
 
 
 def with_baselines(
-    shown: list[Point], points: list[Point], baseline: Point
+    wanted: list[Point], points: list[Point], baseline: Point
 ) -> list[tuple[Point, Point]]:
-    """Pair each shown point with its baseline, if exactly one point fits."""
+    """Pair each wanted point with its baseline, if exactly one point fits."""
     free = {*baseline, *(method_dimensions(points[0]) if "method" in baseline else ())}
     loose = [d for d in PREDICTOR if d not in free]
     fixed = [d for d in points[0] if d not in (*free, *loose)]
@@ -56,13 +56,15 @@ def with_baselines(
         if baseline.items() <= point.items():
             candidates[values_of(point, fixed)].append(point)
     pairs = []
-    for point in shown:
+    for point in wanted:
         own = values_of(point, loose)
         others = [
             other
             for other in candidates[values_of(point, fixed)]
             if covers(own, theirs := values_of(other, loose)) or covers(theirs, own)
         ]
+        if "method" in baseline:  # it may have a degree or knots of its own
+            others = others or candidates[values_of(point, fixed)]
         pairs += [(point, others[0])] if len(others) == 1 else []
     return pairs
 
@@ -93,7 +95,9 @@ def is_numeric_axis(points: list[Point], dimensions: list[str]) -> bool:
     return bool(kinds) and kinds <= {int, float}
 
 
-def table_roles(points: list[Point], declared: dict[str, list[str]]) -> dict[str, list[str]]:
+def table_roles(
+    points: list[Point], declared: dict[str, list[str]], values: int
+) -> dict[str, list[str]]:
     """Put methods in the rows (`group`), numbers in the columns (`x`), and the rest in blocks."""
     roles = {role: list(dimensions) for role, dimensions in declared.items()}
     assigned = {dimension for dimensions in roles.values() for dimension in dimensions}
@@ -102,7 +106,7 @@ def table_roles(points: list[Point], declared: dict[str, list[str]]) -> dict[str
     roles["group"] += [dimension for dimension in left if dimension in own]
     columns: list[str] = []
     for dimension in sorted((d for d in left if d not in own), key=lambda d: d != "length"):
-        size = prod(len({point[d] for point in points}) for d in (dimension, *columns))
+        size = values * prod(len({point[d] for point in points}) for d in (dimension, *columns))
         has_room = not columns or size <= MAX_COLUMNS
         (columns if has_room and not declared["x"] else roles["panels"]).insert(0, dimension)
     return roles | {"x": roles["x"] or columns}

@@ -1,24 +1,25 @@
 """A table of means and standard errors, as CSV, Markdown and LaTeX."""
 
 import csv
-import re
-from collections.abc import Callable
-from itertools import groupby, product
-from math import floor, log10
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from tabulate import tabulate
 
+from tssdr.estimates import count_of, mean_and_error, present
 from tssdr.study.figures.data import FigureData
-from tssdr.study.figures.labels import words
-from tssdr.study.results.summaries import as_cell, mean_and_error
+from tssdr.study.figures.latex_tables import Cell, Grid, Row, as_latex
+from tssdr.study.figures.numbers import common_decimals, printed
+from tssdr.study.results.summaries import as_cell
 from tssdr.study.simulation.cell import Point
-from tssdr.text import for_latex, for_markdown
+from tssdr.text import counted, for_markdown
 
-MOST_DECIMALS = 8
-PAGE_LETTERS = 84  # in a line of an article's table, in small type
+MOST_MISSING = 0.1  # of the replicates, in a cell that competes for bold
+Place = tuple[int, int, int, int]  # a block, a row, a level of x, and one of the values
 
 
 class Entry(NamedTuple):
@@ -27,161 +28,199 @@ class Entry(NamedTuple):
     point: Point
     mean: float
     error: float
+    used: int  # the replicates that have a value
+    fewer: str  # as "2 of 20"
     failed: int
+    unconverged: int
+    lacks_baseline: bool
 
 
 class ScoreTable:
-    """Blocks of rows, which are the `panels` and the `group`s, under columns, which are `x`."""
+    """Blocks of rows, which are the `panels` and the `group`s, under columns: `x`, and values."""
 
-    def __init__(self, shown: FigureData) -> None:
-        self.shown, self.layout, self.roles = shown, shown.layout, shown.layout["roles"]
+    def __init__(self, data: FigureData) -> None:
+        self.data, self.layout, self.roles = data, data.layout, data.layout["roles"]
+        self.values: list[str] = self.layout["values"]
         roles = [self.roles[role] for role in ("panels", "group", "x")]
-        self.blocks, self.rows, self.columns = levels = list(map(shown.levels, roles))
-        self.entries: dict[tuple[int, ...], Entry] = {}
-        for point, baseline in shown.pairs:
-            mean, error = mean_and_error(shown.values(point, baseline))
-            entry = Entry(point, mean, error, shown.results.troubles(point)[0])
-            places = (shown.places(point, *pair) for pair in zip(roles, levels, strict=True))
-            if entry.failed or not np.isnan(mean):  # or else the value does not apply to it
-                self.entries |= dict.fromkeys(product(*places), entry)
-        self.decimals = self._decimals()
-
-    def _decimals(self) -> int:
-        """Give a typical standard error two digits, and the smallest mean at least one."""
-        errors = [entry.error for entry in self.entries.values() if entry.error > 0]
-        means = [abs(entry.mean) for entry in self.entries.values() if abs(entry.mean) > 0]
-        typical = np.median(errors) if errors else np.median(means or [1]) / 10
-        smallest = min(means, default=1) if self.layout["value"] == "seconds" else typical
-        return min(max(0, 1 - floor(log10(min(typical, smallest)))), MOST_DECIMALS)
-
-    def is_best(self, block: int, row: int, column: int) -> bool:
-        """Say whether a cell, as it is printed, is the best of its column in its block."""
-        means = {
-            place[1]: round(entry.mean, self.decimals)
-            for place, entry in self.entries.items()
-            if (place[0], place[2]) == (block, column) and not np.isnan(entry.mean)
-        }
-        pick = {"highest": max, "lowest": min}.get(self.layout["best"])
-        return pick is not None and len(means) > 1 and means.get(row) == pick(means.values())
-
-    def lines(self, block: int, bold: Callable[[str], str]) -> list[tuple[str, list[str]]]:
-        """Return each row's name and cells. `*` marks failures."""
-
-        def text(*place: int) -> str:
-            if not (entry := self.entries.get(place)) or np.isnan(entry.mean):
-                return "failed" if entry and entry.failed else "--"
-            mean = f"{entry.mean:z.{self.decimals}f}"
-            error = "" if np.isnan(entry.error) else f" ({entry.error:.{self.decimals}f})"
-            return (
-                (bold(mean) if self.is_best(*place) else mean)
-                + error
-                + ("*" if entry.failed else "")
+        self.blocks, self.rows, self.levels = levels = list(map(data.levels, roles))
+        self.columns = list(product(range(len(self.levels)), range(len(self.values))))
+        self.entries: dict[Place, Entry] = {}
+        for (point, baseline), number in product(data.pairs, range(len(self.values))):
+            entry = self._entry(point, baseline, self.values[number])
+            if entry.used or entry.failed or entry.lacks_baseline:  # or the value does not apply
+                block, row, level = (
+                    data.places(point, *pair) for pair in zip(roles, levels, strict=True)
+                )
+                self.entries |= dict.fromkeys(product(block, row, level, [number]), entry)
+        self.decimals = [
+            common_decimals(
+                [(e.mean, e.error) for at, e in self.entries.items() if at[3] == n and e.used]
             )
+            for n in range(len(self.values))
+        ]
+        self.best = set(self._best_places())
 
+    def _entry(self, point: Point, baseline: Point | None, value: str) -> Entry:
+        values, results = self.data.values(point, baseline, value), self.data.results
+        with np.errstate(all="ignore"):  # a wild value gives inf, which is printed
+            mean, error = mean_and_error(values)
+        failed, unconverged = results.troubles(point)
+        failed += results.score_failures(point, value)
+        unconverged += results.troubles(baseline)[1] if baseline else 0
+        used = len(present(values))
+        lacks_baseline = not used and bool(len(present(self.data.raw(point, value))))
+        return Entry(
+            point, mean, error, used, count_of(values), failed, unconverged, lacks_baseline
+        )
+
+    def printed(self, place: Place) -> tuple[str, str]:
+        """Return a cell's mean and its standard error."""
+        return printed(self.entries[place].mean, self.entries[place].error, self.decimals[place[3]])
+
+    def _best_places(self) -> Iterator[Place]:
+        """Yield the best cells, as they are printed, of each column in each block."""
+        contests: dict[tuple[int, ...], dict[Place, float]] = defaultdict(dict)
+        replicates = self.data.results.replicates
+        for place, entry in self.entries.items():
+            if entry.used and replicates - entry.used <= MOST_MISSING * replicates:
+                contests[place[0], *place[2:]][place] = float(self.printed(place)[0])
+        for (*_, number), means in contests.items():
+            pick = {"highest": max, "lowest": min}.get(self.layout["best"][number])
+            if pick and len(means) > 1:
+                yield from (place for place in means if means[place] == pick(means.values()))
+
+    def cell(self, place: Place) -> Cell:
+        """Return a cell with its marks."""
+        if not (entry := self.entries.get(place)):
+            return Cell("--")
+        if not entry.used:
+            return Cell("no ratio" if entry.lacks_baseline else "failed")
+        mean, error = self.printed(place)
+        marks = "*" * bool(entry.failed) + "†" * bool(entry.unconverged)
+        remarks = [(error and f"({error})") + marks, entry.fewer and f"[{entry.fewer}]"]
+        return Cell(mean, tuple(filter(None, remarks)), place in self.best)
+
+    def lines(self, block: int) -> list[Row]:
+        """Return a block's rows, without those that have nothing to show."""
+        filled = {place[1] for place in self.entries if place[0] == block}
         return [
-            (self.name("group", level), [text(block, row, c) for c in range(len(self.columns))])
+            Row(
+                self.data.name(self.roles["group"], level),
+                [self.cell((block, row, *c)) for c in self.columns],
+            )
             for row, level in enumerate(self.rows)
-            if any(place[:2] == (block, row) for place in self.entries)
+            if row in filled
         ]
 
-    def name(self, role: str, level: tuple[Any, ...], part: slice = slice(None)) -> str:
-        """Return the words for a level, or for a part of its dimensions."""
-        point = dict(zip(self.roles[role][part], level[part], strict=True))
-        return ", ".join(words(point, point))
+    def headings(self) -> Iterator[tuple[str, str]]:
+        """Yield each column's span and its own heading: the value, or the last dimension."""
+        x, split = self.roles["x"], len(self.roles["x"]) - (len(self.values) == 1)
+        for level, number in ((self.levels[i], number) for i, number in self.columns):
+            own = self.data.name(x[split:], level[split:]) if x and len(self.values) == 1 else ""
+            yield (
+                self.data.name(x[:split], level[:split]),
+                own or self.layout["names"][self.values[number]],
+            )
+
+    def on_bold(self) -> Iterator[str]:
+        """Say what is bold."""
+        by_rule = defaultdict(list)
+        for number in sorted({place[3] for place in self.best}):
+            by_rule[self.layout["best"][number]].append(self.layout["names"][self.values[number]])
+        is_alike = len(set(self.layout["best"])) == 1
+        rules = [
+            f"the {rule} mean" + ("" if is_alike else f" of {' and '.join(names)}")
+            for rule, names in by_rule.items()
+        ]
+        if rules:
+            where = "each column of a block" if len(self.blocks) > 1 else "each column"
+            yield f"Bold: {', and '.join(rules)} in {where}."
 
     @property
     def caption(self) -> str:
         """The title, the conditions, and how to read the marks."""
-        sentences = [f"{self.layout['title']}.", self.layout["caption"]]
-        if any(self.is_best(*place) for place in self.entries):
-            where = "each column of a block" if len(self.blocks) > 1 else "each column"
-            sentences.append(f"Bold: the {self.layout['best']} mean in {where}.")
-        if any(entry.failed and not np.isnan(entry.mean) for entry in self.entries.values()):
+        entries = [entry for entry in self.entries.values() if entry.used]
+        sentences = [f"{self.layout['title']}.", self.layout["caption"], *self.on_bold()]
+        if any(entry.fewer for entry in entries):
+            rule = " A cell that lacks over a tenth is never bold." * (
+                set(self.layout["best"]) != {"none"}
+            )
+            sentences.append(f"Square brackets count the replicates that have a value.{rule}")
+        if any(entry.failed for entry in entries):
             sentences.append("* Some replicates failed, and are left out.")
-        return " ".join(sentences)
+        if any(entry.unconverged for entry in entries):
+            fits = counted(self.data.troubles()[1], "fit")
+            sentences.append(f"† Includes fits that did not converge: {fits} in all.")
+        filled = {id(entry.point) for entry in self.entries.values()}
+        empty = [point for point in self.data.points if id(point) not in filled]
+        return " ".join([*sentences, *self.data.on_gaps(empty)])
 
     def as_markdown(self) -> str:
         """Return the caption, and a table for each block."""
+
+        def text(cell: Cell) -> str:
+            remarks = (remark.replace("*", r"\*") for remark in cell.remarks)
+            return " ".join([f"**{cell.number}**" if cell.is_bold else cell.number, *remarks])
+
         parts = [for_markdown(self.caption)]
-        heads = [for_markdown(self.name("x", level)) or "Mean (SE)" for level in self.columns]
+        heads = [for_markdown(", ".join(filter(None, pair))) for pair in self.headings()]
         for block, level in enumerate(self.blocks):
-            if title := self.name("panels", level):
-                parts.append(f"### {for_markdown(title)}")
-            lines = self.lines(block, lambda mean: f"**{mean}**")
-            rows = [
-                [for_markdown(name), *(c.replace(")*", r")\*") for c in cells)]
-                for name, cells in lines
-            ]
-            alignment = ["left", *["right"] * len(heads)]
-            parts.append(
-                tabulate(rows, ["", *heads], "pipe", disable_numparse=True, colalign=alignment)
-            )
+            if rows := [
+                [for_markdown(row.name), *map(text, row.cells)] for row in self.lines(block)
+            ]:
+                if title := self.data.name(self.roles["panels"], level):
+                    parts.append(f"### {for_markdown(title)}")
+                alignment = ["left", *["right"] * len(heads)]
+                parts.append(
+                    tabulate(rows, ["", *heads], "pipe", disable_numparse=True, colalign=alignment)
+                )
         return "\n\n".join(parts) + "\n"
 
-    def latex_header(self) -> list[str]:
-        """Return the last dimension's line, below one that spans it for the others."""
-        last = [for_latex(self.name("x", c, slice(-1, None))) or "Mean (SE)" for c in self.columns]
-        lines, spans, rules, start = [" & ".join(["", *last]) + r" \\"], [""], "", 2
-        for name, members in groupby(self.name("x", c, slice(-1)) for c in self.columns):
-            width = len(list(members))
-            spans.append(rf"\multicolumn{{{width}}}{{c}}{{{for_latex(name)}}}")
-            rules += rf"\cmidrule(lr){{{start}-{start + width - 1}}}"
-            start += width
-        return [" & ".join(spans) + r" \\", rules, *lines] if len(self.roles["x"]) > 1 else lines
-
     def as_latex(self) -> str:
-        """Return a table environment."""
-        width, body = len(self.columns), []
-        blocks = [
-            self.lines(b, lambda mean: rf"\textbf{{{mean}}}") for b in range(len(self.blocks))
-        ]
-        plain = [line for block in range(len(self.blocks)) for line in self.lines(block, str)]
-        is_wide = any(
-            len(name) + sum(len(c) + 2 for c in row) > PAGE_LETTERS for name, row in plain
-        )
-        for level, rows in zip(self.blocks, blocks, strict=True):
-            body.append(r"\midrule")
-            if title := for_latex(self.name("panels", level)):
-                body.append(rf"\multicolumn{{{width + 1}}}{{l}}{{\emph{{{title}}}}} \\")
-            for name, cells in rows:
-                cells = [re.sub(r"-(?=\d)", "$-$", cell) for cell in cells]
-                if is_wide:  # each standard error goes below its mean
-                    means, _, errors = zip(*(cell.partition(" ") for cell in cells), strict=True)
-                    body.append(" & ".join([for_latex(name), *means]) + r" \\")
-                    body.append(" & ".join(["", *errors]) + r" \\")
-                else:
-                    body.append(" & ".join([for_latex(name), *cells]) + r" \\")
-        lines = [
-            r"% Needs \usepackage{booktabs}.",
-            r"\begin{table}",
-            r"\centering" + (r"\footnotesize\setlength{\tabcolsep}{4pt}" if width > 2 else ""),
-            rf"\caption{{{for_latex(self.caption)}}}",
-            rf"\label{{tab:{self.layout['name']}}}",
-            r"\smallskip",
-            rf"\begin{{tabular}}{{l{'r' * width}}}",
-            r"\toprule",
-            *self.latex_header(),
-            *body,
-            *[r"\bottomrule", r"\end{tabular}", r"\end{table}", ""],
-        ]
-        return "\n".join(lines)
+        """Return the table's environments."""
+        rows: list[Row] = []
+        for block, level in enumerate(self.blocks):
+            title, lines = self.data.name(self.roles["panels"], level), self.lines(block)
+            rows += [Row(title, has_rule_above=True)] * bool(title and lines) + lines
+        spans, heads = map(list, zip(*self.headings(), strict=True))
+        return as_latex(self.layout["name"], self.caption, [Grid(heads, spans, rows)])
 
     def write_csv(self, path: Path) -> None:
         """Write a line for each cell, in the table's order."""
         dimensions = [*self.roles["panels"], *self.roles["group"], *self.roles["x"]]
         with path.open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file, lineterminator="\n")
-            writer.writerow([*dimensions, "mean", "mean_se", "failed", "best"])
-            for place, (point, mean, error, failed) in sorted(self.entries.items()):
-                names = [as_cell(point[dimension], 12) for dimension in dimensions]
+            writer.writerow(
+                [
+                    *dimensions,
+                    "mean",
+                    "mean_se",
+                    "failed",
+                    "best",
+                    "score",
+                    "based on",
+                    "unconverged",
+                ]
+            )
+            for place, entry in sorted(self.entries.items()):
+                names = [as_cell(entry.point[dimension], 12) for dimension in dimensions]
+                numbers = [as_cell(entry.mean, 6), as_cell(entry.error, 6), entry.failed]
+                count = f"{entry.used} of {self.data.results.replicates}"
                 writer.writerow(
-                    [*names, as_cell(mean, 6), as_cell(error, 6), failed, self.is_best(*place)]
+                    [
+                        *names,
+                        *numbers,
+                        place in self.best,
+                        self.values[place[3]],
+                        count,
+                        entry.unconverged,
+                    ]
                 )
 
 
-def write_score_table(shown: FigureData, outputs: list[Path]) -> None:
+def write_score_table(data: FigureData, outputs: list[Path]) -> None:
     """Write the three forms."""
-    table = ScoreTable(shown)
+    table = ScoreTable(data)
     table.write_csv(outputs[0])
     outputs[1].write_text(table.as_markdown(), encoding="utf-8")
     outputs[2].write_text(table.as_latex(), encoding="utf-8")

@@ -14,4 +14,4 @@ def tabulate(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> N
     if "layout" in spec:
         write_score_table(FigureData(spec["layout"], Results(inputs[0])), outputs)
     else:
-        write_l_table(Results(inputs[0]), *outputs)
+        write_l_table(Results(inputs[0]), spec["labels"], *outputs)

@@ -9,7 +9,10 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateError
 from scipy.stats import gmean
 
-from tssdr.study.report.facts import Report, figure_name, section_name
+from tssdr.study.claims.margins import MARGIN
+from tssdr.study.report.facts import figure_name, section_name
+from tssdr.study.report.paper import PapersReport
+from tssdr.study.report.scenario import ScenarioReport
 from tssdr.text import for_markdown
 
 PAPERS_PAGES = ("reproduction.md", "criteria.md", "gallery.md", "open-points.md")
@@ -41,7 +44,9 @@ def publish(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
     )
     templates.filters |= {"text": for_markdown, "figure_name": figure_name, "section": section_name}
     templates.filters |= {"geometric_mean": gmean}
-    results, figures, report = Path(spec["results"]), Path(spec["figures"]), Report(spec)
+    templates.globals |= {"MARGIN": MARGIN}
+    results, figures = Path(spec["results"]), Path(spec["figures"])
+    report = (PapersReport if spec["claims"] else ScenarioReport)(spec)
     if spec["claims"]:
         folder, block, copied = docs / "run", "headline", ["run.json", "claims.csv"]
         pages = {docs / page: [f"{page}.jinja"] for page in PAPERS_PAGES}

@@ -125,9 +125,9 @@ class Verdicts:
         conclusions_first = sorted(self.all, key=lambda claim: bool(claim["verdict"]))
         self.lines = {key: line for c in conclusions_first for key, line in lines_of(c).items()}
 
-    def count(self, reading: str, verdict: str = HOLDS) -> int:
-        """Return how many claims have a verdict under a reading."""
-        return sum(claim[reading] == verdict for claim in self.claims)
+    def count(self, verdict: str = HOLDS) -> int:
+        """Return how many claims have a verdict."""
+        return sum(claim["verdict"] == verdict for claim in self.claims)
 
     def placed(self, place: str) -> list[Entry]:
         """Return the lines of one part of the scorecard."""

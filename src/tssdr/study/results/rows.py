@@ -138,11 +138,22 @@ class Results:
         """Return a numeric column, with NaN where the replicate failed or it does not apply."""
         return self.column(point, name).astype(float)
 
-    def ratios(self, point: Point, baseline: Point | None) -> Array:
-        """Return RMSE relative to another point, or to the oracle; NaN where that has no error."""
-        below = self.numbers(*((baseline, "rmse") if baseline else (point, "oracle_rmse")))
+    def errors_of_baseline(self, point: Point, baseline: Point | None) -> Array:
+        """Return the RMSE of another point, or of the oracle; NaN where that has no error."""
+        errors = self.numbers(*((baseline, "rmse") if baseline else (point, "oracle_rmse")))
         least = 0 if self.cell(point)["noise"].get("sd") else ROUNDING
-        return self.numbers(point, "rmse") / np.where(below > least, below, np.nan)
+        return np.where(errors > least, errors, np.nan)
+
+    def ratios(self, point: Point, baseline: Point | None) -> Array:
+        """Return RMSE relative to another point, or to the oracle."""
+        return self.numbers(point, "rmse") / self.errors_of_baseline(point, baseline)
+
+    def score_failures(self, point: Point, name: str) -> int:
+        """Return in how many replicates a score failed."""
+        if name not in self.scores:
+            return 0
+        texts = self.column(point, SCORE_FAILURE)
+        return sum(f"\n{name}: " in f"\n{text}" for text in texts)
 
     def matrices(self, point: Point) -> Array:
         """Return (replicates, lags, directions), with NaN where the replicate failed."""

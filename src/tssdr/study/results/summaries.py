@@ -1,40 +1,21 @@
 """Summaries over replicates, with Monte Carlo standard errors."""
 
 import csv
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from tssdr.estimates import count_of, mean_and_error, median_and_error
 from tssdr.forecast.types import Array
 from tssdr.study.results.blocks import blocks_of
 from tssdr.study.results.rows import Results, gather
 from tssdr.study.simulation.cell import Point
 from tssdr.text import for_spreadsheet
 
-
-def present(values: Array) -> Array:
-    """Leave out the failed replicates, which are counted elsewhere."""
-    return values[~np.isnan(values)]
-
-
-def mean_and_error(values: Array) -> tuple[float, float]:
-    """Return the mean and its standard error; NaN where there are too few values."""
-    values = present(values)
-    n = len(values)
-    return values.mean() if n else np.nan, values.std(ddof=1) / np.sqrt(n) if n > 1 else np.nan
-
-
-def median_and_error(values: Array) -> tuple[float, float]:
-    """Return the median and its Maritz-Jarrett standard error: the bootstrap's, in closed form."""
-    from scipy.special import betainc  # slow to import, and most figures do without
-
-    values = np.sort(present(values))
-    n = len(values)
-    if n < 3:
-        return np.median(values) if n else np.nan, np.nan
-    weights = np.diff(betainc((n + 1) / 2, (n + 1) / 2, np.arange(n + 1) / n))
-    return np.median(values), np.sqrt(weights @ (values - weights @ values) ** 2)
+MEDIANS = ("rmse_median", "relative_median")
+BASED_ON = "based on"  # with a space, which no sweep or score can have in its name
 
 
 def mean_matrix(matrices: Array) -> Array:
@@ -42,34 +23,40 @@ def mean_matrix(matrices: Array) -> Array:
     return np.apply_along_axis(lambda values: mean_and_error(values)[0], 0, matrices)
 
 
-def estimates(results: Results, point: Point) -> list[Point]:
-    """Return a point's estimates: one row, or one for each entry of its matrix."""
-    if results.measure in ("l_matrix", "lag_statistics"):
-        matrices = results.matrices(point)
-        return [
-            {"lag": results.lags[j], "direction": i + 1}
-            | dict(zip(("mean", "mean_se"), mean_and_error(matrices[:, j, i]), strict=True))
-            for j, i in np.ndindex(matrices.shape[1:])
-        ]
+def samples_of(results: Results, point: Point) -> dict[str, Array]:
+    """Return the values behind each of a point's estimates."""
     found = {}
     if results.measure == "forecast":
-        for name, values in (
-            ("rmse", results.numbers(point, "rmse")),
-            ("relative", results.ratios(point, None)),
-        ):
-            found[f"{name}_mean"] = mean_and_error(values)
-            found[f"{name}_median"] = median_and_error(values)
-        found["terms_mean"] = mean_and_error(results.numbers(point, "mean_terms"))
-    found["recovery"] = mean_and_error(results.numbers(point, "recovered"))
-    found["distance_mean"] = mean_and_error(results.numbers(point, "distance"))
-    for name in results.scores:
-        found[f"{name}_mean"] = mean_and_error(results.numbers(point, name))
+        errors = {"rmse": results.numbers(point, "rmse"), "relative": results.ratios(point, None)}
+        found = {f"{name}_{how}": errors[name] for name in errors for how in ("mean", "median")}
+        found["terms_mean"] = results.numbers(point, "mean_terms")
+    found["recovery"] = results.numbers(point, "recovered")
+    return found | {
+        f"{name}_mean": results.numbers(point, name) for name in ("distance", *results.scores)
+    }
+
+
+def estimates(samples: dict[str, Array]) -> Point:
+    """Return each estimate with its standard error, and those that rest on fewer replicates."""
+    found: Point = {}
+    partial = defaultdict(list)
+    for name, values in samples.items():
+        estimate = median_and_error if name in MEDIANS else mean_and_error
+        found[name], found[f"{name}_se"] = estimate(values)
+        if not np.isnan(found[name]) and (count := count_of(values)):
+            partial[count].append(name)
+    counts = (f"{count}: {', '.join(names)}" for count, names in partial.items())
+    return found | {BASED_ON: "; ".join(counts)}
+
+
+def lines_of(results: Results, point: Point) -> list[Point]:
+    """Return a point's estimates: one line, or one for each entry of its matrix."""
+    if results.measure not in ("l_matrix", "lag_statistics"):
+        return [estimates(samples_of(results, point))]
+    matrices = results.matrices(point)
     return [
-        {
-            key + end: value
-            for key, pair in found.items()
-            for end, value in zip(("", "_se"), pair, strict=True)
-        }
+        {"lag": results.lags[j], "direction": i + 1} | estimates({"mean": matrices[:, j, i]})
+        for j, i in np.ndindex(matrices.shape[1:])
     ]
 
 
@@ -87,10 +74,11 @@ def write_summary(rows: Path, path: Path) -> None:
         failed, unconverged = results.troubles(point)
         counts = {"replicates": results.replicates, "failed": failed, "unconverged": unconverged}
         names = {key: as_cell(value, 12) for key, value in point.items()} | counts
-        for found in estimates(results, point):
+        for found in lines_of(results, point):
             lines.append(names | {key: as_cell(value, 6) for key, value in found.items()})
+    columns = [key for key in lines[0] if key != BASED_ON or any(line[key] for line in lines)]
     with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, list(lines[0]), lineterminator="\n")
+        writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
         writer.writeheader()
         writer.writerows(lines)
 

@@ -7,7 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from tssdr.plots.maths import with_maths
 from tssdr.study.config.cells import Design, design_of, path_of
+from tssdr.study.config.kinds import KINDS
 from tssdr.study.config.own_code import FAMILIES
 from tssdr.study.config.study import Study
 from tssdr.study.figures.layouts import plan_figures
@@ -95,7 +97,8 @@ class Plan:
         caption: str = "",
     ) -> None:
         path, sources = f"{self.results}/requests/{rule}/{name}", self.requests["summarize"]
-        code = our_code(FUNCTIONS[rule].partition(":")[0])
+        functions = [FUNCTIONS[rule], KINDS[spec["layout"]["kind"]].draw if rule == "draw" else ""]
+        code = our_code(*(function.partition(":")[0] for function in functions if function))
         reads = {sources[name].answer: sources[name].digest for name in rows}
         self.requests[rule][name] = Request(path, spec, code, list(outputs), reads, caption)
         self.rows_read[path] = list(map(self.rows_file, rows))
@@ -119,10 +122,11 @@ class Plan:
                 [name if name in self.designs else design.experiment],
                 f"{layout['title']}. {layout['caption']}",
             )
+        labels = {name: with_maths(text) for name, text in self.study.labels.items()}
         for name in self.experiments:
             if self.study.experiments[name].measure == "l_matrix":
                 files = [f"{figures}/{name}.{suffix}" for suffix in TABLE_SUFFIXES]
-                self._add("tabulate", name, {"data": data[name]}, files, [name])
+                self._add("tabulate", name, {"data": data[name], "labels": labels}, files, [name])
         claims = {"claims": self.criteria, "data": {name: data[name] for name in self.judged}}
         self._add("judge", "claims", claims, [f"{results}/claims.csv"], self.judged)
         record = self._record(data)

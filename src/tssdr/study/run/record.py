@@ -5,7 +5,7 @@ import platform
 import re
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections import defaultdict
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -15,6 +15,7 @@ import pyarrow.parquet as pq
 
 from tssdr.study.results.atomic import DRAFT
 from tssdr.study.results.formats import FORMAT_VERSION
+from tssdr.study.results.rows import SCORE_FAILURE
 from tssdr.study.run.folders import PACKAGE
 from tssdr.text import counted, listed, printable
 
@@ -49,15 +50,30 @@ def about_the_software() -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "commit": commit(), "versions": versions}
 
 
-def failures_in(rows: Path) -> Iterator[str]:
-    """Yield lines on how many rows failed, and on the first cause for a few methods."""
-    table = pq.ParquetFile(rows).read(["method", "failure"])
-    if failed := table.drop_null():
-        count = "EVERY row" if len(failed) == len(table) else counted(len(failed), "row")
-        yield f"{rows.stem}: {count} failed; see the column `failure` of {rows}."
+def failures_in(rows: Path) -> tuple[list[str], bool]:
+    """Return lines on what failed, and whether the experiment or a score has nothing left."""
+    file, lines = pq.ParquetFile(rows), []
+    total, is_empty = file.metadata.num_rows, False
+    failed = file.read(["method", "failure"]).drop_null()
+    if failed:
+        is_empty = len(failed) == total
+        count = "EVERY row" if is_empty else counted(len(failed), "row")
+        lines.append(f"{rows.stem}: {count} failed; see the column `failure` of {rows}.")
         causes = {row["method"]: row["failure"] for row in reversed(failed[:10_000].to_pylist())}
-        for method, cause in list(causes.items())[:3]:
-            yield printable(f"  {method}: {cause[:300]}")
+        lines += [f"  {method}: {cause[:300]}" for method, cause in list(causes.items())[:3]]
+    if SCORE_FAILURE in file.schema_arrow.names:
+        faults = defaultdict(list)
+        for text in file.read([SCORE_FAILURE])[0].drop_null().to_pylist():
+            for line in text.split("\n"):
+                faults[line.partition(": ")[0]].append(line)
+        for own in faults.values():
+            is_empty |= (is_all := len(own) == total - len(failed))
+            count = "EVERY row" if is_all else counted(len(own), "row")
+            lines.append(
+                f"{rows.stem}: a score failed in {count}; see the column `{SCORE_FAILURE}`."
+            )
+            lines.append(f"  {own[0][:400]}")
+    return list(map(printable, lines)), is_empty
 
 
 def clear_leftovers(figures: Path, results: Path, started: float, keeps_batches: bool) -> None:
@@ -82,8 +98,11 @@ def record(
     whole = spec["record"] | {"processor": processor()}  # not in the request: nodes may differ
     outputs[0].write_text(json.dumps(whole, indent=1) + "\n", encoding="utf-8")
     print(f"Figures are in {figures}/, and rows and summaries in {results}/.")
-    for rows in inputs:
-        for line in failures_in(rows):
-            print(line)
+    failures = {rows.stem: failures_in(rows) for rows in inputs}
+    for line in (line for lines, _ in failures.values() for line in lines):
+        print(line)
     if spec["not_drawn"]:
         print(f"Not drawn, because the grid has no rows for them: {listed(spec['not_drawn'])}.")
+    if empty := [name for name, (_, is_empty) in failures.items() if is_empty]:
+        # Without its record the run is not complete, so a second try fails as well.
+        sys.exit(f"The run failed, as every row did in: {listed(empty)}. Mend the cause above.")

@@ -1,0 +1,47 @@
+"""Estimates over replicates, with their Monte Carlo errors. NaN stands for a missing value."""
+
+import numpy as np
+
+from tssdr.forecast.types import Array
+
+
+def present(values: Array) -> Array:
+    """Leave out the replicates that have no value."""
+    return values[~np.isnan(values)]
+
+
+def mean_and_error(values: Array) -> tuple[float, float]:
+    """Return the mean and its standard error; NaN where there are too few values."""
+    values = present(values)
+    n = len(values)
+    return values.mean() if n else np.nan, values.std(ddof=1) / np.sqrt(n) if n > 1 else np.nan
+
+
+def median_and_error(values: Array) -> tuple[float, float]:
+    """Return the median and its Maritz-Jarrett standard error: the bootstrap's, in closed form."""
+    from scipy.special import betainc  # slow to import, and most figures do without
+
+    values = np.sort(present(values))
+    n = len(values)
+    if n < 3:
+        return np.median(values) if n else np.nan, np.nan
+    weights = np.diff(betainc((n + 1) / 2, (n + 1) / 2, np.arange(n + 1) / n))
+    return np.median(values), np.sqrt(weights @ (values - weights @ values) ** 2)
+
+
+def count_of(values: Array) -> str:
+    """Return `2 of 20` if some replicates have no value, and else nothing."""
+    count = len(present(values))
+    return f"{count:,} of {len(values):,}" if count < len(values) else ""
+
+
+def ratio_of_means(above: Array, below: Array) -> Array:
+    """Return values whose mean is the ratio, and whose standard error is the delta method's.
+
+    A replicate counts if it has both. There is no ratio to a mean of 0.
+    """
+    both = ~np.isnan(above + below)
+    if not both.any() or not (scale := below[both].mean()):
+        return np.full(len(above), np.nan)
+    ratio = above[both].mean() / scale
+    return ratio + (above - ratio * below) / scale
