@@ -39,6 +39,7 @@ benchmark: setup
 
 accuracy: .venv/benchmarks
 	.venv/bin/python benchmarks/accuracy.py
+	.venv/bin/python benchmarks/inference.py
 	.venv/bin/python benchmarks/enriched.py
 
 setup: .venv/installed

@@ -1,6 +1,6 @@
-"""Print the simulated figures of docs/accuracy.md. None of them was used for tuning.
+"""Print Refined's figures of docs/accuracy.md, and the tails. None of them was used for tuning.
 
-Usage: accuracy.py [PART ...], where a part is the name of a function in PARTS.
+Usage: accuracy.py [PART ...], where a part is the name of a function on its last line.
 """
 
 import os
@@ -10,17 +10,16 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import sys
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import signal
+from designs import LINKS, SOURCES, ar, wild_series
 from tabulate import tabulate
 
 import tssdr
-from tssdr.forecast import scores
+from tssdr.api import kernels
 from tssdr.forecast.linear import oracle_forecasts
 from tssdr.forecast.schedule import Schedule
 from tssdr.forecast.types import rmse
@@ -38,11 +37,7 @@ SMOOTH = {
     "root": "3*sqrt(1 + (z1[t-1] + z2[t-1])^2)",
 }
 ONE_FIT = Schedule(refit=100)
-
-
-def ar(noise: Any, phi: float) -> Any:
-    """Return AR(1) series of variance 1, down the rows."""
-    return signal.lfilter([np.sqrt(1 - phi**2)], [1, -phi], noise, axis=0)
+MOST_OVER_3 = {tssdr.Refined: 0, tssdr.Enriched: 0}  # half of what tssdr 0.3 has on these series
 
 
 def samples(setting: str, model: str, length: int, count: int) -> Iterator[Sample]:
@@ -66,6 +61,10 @@ def over_oracle(setting: str, models: Iterable[str], length: int) -> str:
             ratios[model].append(refined.rmse / rmse(oracle, y[-100:]))
     table = np.array(list(ratios.values()))
     return f"{np.median(table, axis=1).max():.3f} ({table.max():.2f})"
+
+
+def outcome(is_met: bool) -> str:
+    return "met" if is_met else "**missed**"
 
 
 def show(title: str, headers: list[str], rows: list[list[Any]]) -> None:
@@ -131,91 +130,51 @@ def many_predictors(method: Any = tssdr.Refined) -> None:
     show(title, ["rows", "p", "lags", *kinds], table)
 
 
-def misleading_series(kind: str, rng: np.random.Generator, n: int = 486) -> tuple[Any, Any]:
-    """Return series in which x adds nothing to y's past, or in the last case does."""
-    e, x, time = rng.standard_normal(n), rng.standard_normal((n, 3)), np.arange(n)[:, None]
-    if kind == "independent AR(0.9)":
-        return ar(e, 0.9), ar(x, 0.9)
-    if kind == "x echoes y":
-        return ar(e, 0.8), x + np.roll(ar(e, 0.8), 1)[:, None] * [2, 0, 0]
-    if kind == "y follows x[t-2]² and itself":
-        return ar(e + np.roll(x[:, 0], 2) ** 2, 0.6), x
-    waves = 2 * np.sin(2 * np.pi * (time / 12 + rng.random(4)))
-    shared = waves if kind == "a period of 12" else time / n * rng.uniform(2, 6, 4)
-    return e + shared[:, 0], x + shared[:, 1:]
+def tails() -> None:
+    def ratios(method: Any, sources: str, link: str) -> Iterator[tuple[float, bool]]:
+        for seed in range(100):
+            rng = np.random.default_rng(
+                [27, seed, list(SOURCES).index(sources), list(LINKS).index(link)]
+            )
+            y, x, terms = wild_series(sources, link, rng)
+            oracle = oracle_forecasts(y, terms, range(1, 13), 500, 100, ONE_FIT)
+            fit = method().fit(y[:500], x[:500])
+            with warnings.catch_warnings(record=True, action="always") as notices:
+                forecasts = fit.predict(x, y)[-100:]
+            yield rmse(forecasts, y[500:]) / rmse(oracle, y[500:]), bool(notices)
 
-
-def lag_test_given_the_past() -> None:
-    rng, rows = np.random.default_rng(6), []
-    nulls = "independent AR(0.9)", "x echoes y", "a period of 12", "linear trends"
-    for kind in *nulls, "y follows x[t-2]² and itself":
-        tests = (tssdr.TSSH().fit(*misleading_series(kind, rng)).test() for _ in range(1000))
-        shares = np.mean(
-            [test[["p_value", "p_given_past"]].min() <= 0.05 for test in tests], axis=0
+    rows, totals = [], []
+    for method, most in MOST_OVER_3.items():
+        found = {
+            s: np.array([r for link in LINKS for r in ratios(method, s, link)]) for s in SOURCES
+        }
+        for sources, table in (found | {"all": np.vstack(list(found.values()))}).items():
+            ratio, is_noticed = table.T
+            counts = (f"{(ratio > t).sum()} ({is_noticed[ratio > t].sum():.0f})" for t in (1.5, 3))
+            rows.append(
+                [method.__name__, sources, f"{np.median(ratio):.3f}", *counts, f"{ratio.max():.1f}"]
+            )
+        noise = np.random.default_rng(28).standard_t(4, (1000, 500, 5))
+        fits = (method().fit(table[:, 0], table[:, 1:]) for table in noise)
+        share = np.mean([bool(fit.terms or getattr(fit, "products", ())) for fit in fits])
+        over = (ratio > 3).sum()
+        totals.append([method.__name__, "series over 3", over, most, outcome(over <= most)])
+        totals.append(
+            [method.__name__, "a term in t4 noise", f"{share:.1%}", "3%", outcome(share <= 0.03)]
         )
-        rows.append([kind, *(f"{share:.1%}" for share in shares)])
-    show("Rejections at 5%", ["case", "`p_value`", "`p_given_past`"], rows)
+    headers = ["method", "sources", "median", "over 1.5 (noticed)", "over 3 (noticed)", "worst"]
+    show("Heavy tails and near unit roots: RMSE over the oracle's", headers, rows)
+    show("Their targets", ["method", "", "result", "at most", ""], totals)
 
 
-def verdicts() -> None:
-    def share(drawn: Iterable[Any]) -> str:
-        helps = [tssdr.compare(y, x, refit=20).attrs["predictors_help"] for y, x, *_ in drawn]
-        return f"{sum(helps)} of {len(helps)}"
-
-    rng, rows = np.random.default_rng(7), []
-    for length in 200, 500:
-        unrelated = (
-            [(ar(e[:, 0], phi), ar(e[:, 1:], 0.5)) for e in rng.standard_normal((100, length, 5))]
-            for phi in (0, 0.5, 0.9)
-        )
-        rows.append([length, *map(share, unrelated), share(samples("low", "B", length, 50))])
-    show("`predictors_help`", ["rows", "white noise", "AR(0.5)", "AR(0.9)", "model B"], rows)
-
-
-def lag_test() -> None:
-    def p_values(y: Any, x: Any) -> Any:
-        return tssdr.TSSH().fit(y, x).test()["p_value"]
-
-    def power(setting: str, model: str, more_noise: float) -> str:
-        drawn = samples(setting, model, 500, 100)
-        tests = (p_values(y + more_noise * rng.standard_normal(500), x) for y, x, *_ in drawn)
-        return f"{np.mean([test[[1, 5]].min() <= 0.05 for test in tests]):.0%}"
-
-    rng, rows = np.random.default_rng(2), []
-    for setting in SIX:
-        pairs = pairwise(samples(setting, "B", 500, 1001))
-        level = np.mean([p_values(a.y, b.x).min() <= 0.05 for a, b in pairs])
-        cases = ("B", 0), ("D", 0), ("D", 10)
-        rows.append([setting, f"{level:.1%}", *(power(setting, *case) for case in cases)])
-    show("The lag test at 5%", ["setting", "independent", "B", "D", "D, with more noise"], rows)
-
-
-def comparisons() -> None:
-    rng, rows = np.random.default_rng(3), []
-    for horizon in 1, 4:
-        errors = signal.lfilter(np.ones(horizon), [1], rng.standard_normal((4000, 3, 110)))[
-            ..., 10:
-        ]
-        level = np.mean([scores.diebold_mariano(*three, horizon) < 0.05 for three in errors])
-        covered = []
-        for y, x, *_ in samples("high", "B", 400, 400):
-            known = y[:-horizon], x[:-horizon]
-            row = tssdr.compare(*known, "tsave", lags=5, horizon=horizon, refit=25).loc["tsave"]
-            covered.append(row["next_low"] <= y[-1] <= row["next_high"])
-        rows.append([horizon, f"{level:.1%}", f"{np.mean(covered):.1%}"])
-    show("Comparisons", ["horizon", "Diebold-Mariano rejects", "the interval covers"], rows)
-
-
-PARTS = [refined_against_the_oracle, refined_on_noise_and_its_errors, many_predictors]
-PARTS += [lag_test, lag_test_given_the_past, comparisons, verdicts]
-
-
-def main() -> None:
-    warnings.simplefilter("ignore", tssdr.TssdrWarning)
-    for part in PARTS:
+def run(*parts: Callable[[], None]) -> None:
+    """Run the parts that the command line names, or else all."""
+    warnings.simplefilter("ignore")
+    kernels.are_worth_using(np.inf)
+    for part in parts:
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()
 
 
 if __name__ == "__main__":
-    main()
+    run(refined_against_the_oracle, refined_on_noise_and_its_errors, many_predictors, tails)

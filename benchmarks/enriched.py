@@ -8,19 +8,16 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import runpy
-import sys
 import timeit
 import tracemalloc
-import warnings
 from functools import partial
 from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
-from accuracy import CONFIG, many_predictors, show
+from accuracy import CONFIG, many_predictors, outcome, run, show
 
 import tssdr
-from tssdr.api import kernels
 from tssdr.forecast.schedule import lagged
 from tssdr.study.config.cells import design_of
 from tssdr.study.config.loading import load_study
@@ -37,10 +34,6 @@ MODELS = {
 TARGETS = dict.fromkeys([*"ABCDE", "product", "fading"], 1.05) | {"switch": 1.10, "noise": 1.01}
 REPLICATES = 100
 RIVALS = runpy.run_path(str(CONFIG.with_name("rivals.py")))
-
-
-def outcome(result: float, limit: float) -> str:
-    return "met" if result <= limit else "**missed**"
 
 
 def design_for(model: str, sources: int, length: int) -> Any:
@@ -64,7 +57,7 @@ def simulated() -> None:
         rows = [replicate_rows(cell, data, recipes) for data in drawn]
         ours, refined = np.transpose([[r["rmse"] / r["oracle_rmse"] for r in two] for two in rows])
         figures = [np.median(refined), np.median(ours), ours.max(), target]
-        table.append([model, *(f"{v:.3f}" for v in figures), outcome(np.median(ours), target)])
+        table.append([model, *(f"{v:.3f}" for v in figures), outcome(np.median(ours) <= target)])
     headers = ["model", "Refined", "Enriched", "its worst", "target", ""]
     show("Median RMSE over the oracle's", headers, table)
 
@@ -87,7 +80,7 @@ def real() -> None:
 
 def show_targets(title: str, checks: list[tuple[str, float, float]]) -> None:
     rows = [
-        [name, f"{value:.3g}" if value > 2 else f"{value:.3f}", limit, outcome(value, limit)]
+        [name, f"{value:.3g}" if value > 2 else f"{value:.3f}", limit, outcome(value <= limit)]
         for name, value, limit in checks
     ]
     show(title, ["", "result", "target", ""], rows)
@@ -109,7 +102,7 @@ def speed() -> None:
         stacked = lagged(np.column_stack([x, y]), times, range(1, 25))
         ours, theirs = seconds(fit, y, x), seconds(RIVALS["BoostedLasso"]().fit, stacked, y[times])
         figures = seconds(tssdr.Refined(24).fit, y, x), ours, theirs, ours / theirs
-        rows.append([name, x.shape[1], *(f"{v:.2f}" for v in figures), outcome(ours / theirs, 2)])
+        rows.append([name, x.shape[1], *(f"{v:.2f}" for v in figures), outcome(ours / theirs <= 2)])
     headers = ["series", "p", "Refined, s", "Enriched, s", "boosted lasso, s", "ratio", "at most 2"]
     show("One fit to 6,000 rows, with 24 lags", headers, rows)
     short, long = (seconds(fit, *drawn("switch", length)) for length in (6000, 60_000))
@@ -130,13 +123,5 @@ def wide() -> None:
     many_predictors(tssdr.Enriched)
 
 
-def main() -> None:
-    warnings.simplefilter("ignore")
-    kernels.are_worth_using(np.inf)
-    for part in simulated, real, wide, speed:
-        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
-            part()
-
-
 if __name__ == "__main__":
-    main()
+    run(simulated, real, wide, speed)

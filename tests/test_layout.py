@@ -7,17 +7,20 @@ import sys
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import DATA, ROOT, blocks, run
 
+from tssdr.errors import UserCodeError
+from tssdr.methods.directions import DirectionsMethod
 from tssdr.methods.interface import ArrayMethod, FitResult
 
 SOURCE = ROOT / "src"
 LAYERS = """cli study.run study.report study.claims study.figures study.results study.config
     study.simulation study api plots methods.catalog methods.enriched methods.refined methods.sliced
-    methods.baselines methods.custom methods.directions methods.interface methods estimates forecast
-    files text errors""".split()  # noqa: SIM905
+    methods.baselines methods.custom methods.directions methods.custom.calls methods.interface
+    methods estimates forecast files text errors""".split()  # noqa: SIM905
 MODULES = {
     ".".join(file.relative_to(SOURCE).with_suffix("").parts): file
     for file in SOURCE.glob("tssdr/**/[a-z]*.py")
@@ -49,6 +52,23 @@ def test_a_family_that_fits_has_directions_without_saying_so():
             return FitResult(x[:1])
 
     assert (Plain.has_directions, ArrayMethod.has_directions) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("found", "message"),
+    [
+        (FitResult(np.eye(3)[:2], [(0, 1)]), "directions count from 1"),
+        (FitResult(np.eye(3)[:2], [(1, 3)]), r"one of \[1, 2\]"),
+        (FitResult(np.eye(3)[:, :2]), r"shape \(k, 3\)"),
+    ],
+)
+def test_a_new_methods_slip_is_named(found, message):
+    class Slip(DirectionsMethod):
+        def estimate(self, y, x, lags):
+            return found
+
+    with pytest.raises(UserCodeError, match=f"{message}.*test_layout.py"):
+        Slip((1, 2)).fit(np.zeros(9), np.zeros((9, 3)), is_plain=True)
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. The subpackages are internal.
 """
 
-from tssdr.api.comparison import compare, plot_comparison
+from tssdr.api.compare import compare, plot_comparison
 from tssdr.api.enriched import Enriched, EnrichedFit
 from tssdr.api.estimators import (
     TCSAVE,

@@ -3,7 +3,7 @@
 import sys
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from tssdr.api import kernels
 from tssdr.api.arguments import MAX_LAG, one_of, share, whole
 from tssdr.api.inputs import Data, advise
 from tssdr.api.method import guarding
+from tssdr.api.notices import response_ranges
 from tssdr.api.progress import progress_bar
 from tssdr.forecast.schedule import Rolling, Schedule
 from tssdr.forecast.types import Array, Forecasts, Predictor, join
@@ -88,6 +89,11 @@ class Backtest:
     def kept(self, values: Array) -> Array:
         """Leave out the forecasts between the data's end and the last one."""
         return np.append(values[: self.test_size], values[-1])
+
+    @cached_property
+    def response_ranges(self) -> Array:
+        """The lowest and the highest response behind each forecast."""
+        return np.array(list(map(self.kept, response_ranges(self.data.y, self.rolling))))
 
     def plain_seconds(self, method: ArrayMethod) -> float:
         """Return what the plain version would spend in place of the kernels."""

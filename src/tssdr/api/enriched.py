@@ -9,10 +9,10 @@ from tssdr.api.fit import Export, new_figure
 from tssdr.api.inputs import Data
 from tssdr.api.method import Method
 from tssdr.api.refined import RefinedFit
+from tssdr.api.rules import Index, Rule
 from tssdr.forecast.types import Array
 from tssdr.methods.catalog import CATALOG
 from tssdr.methods.enriched.fitted import Enrichment
-from tssdr.methods.enriched.products import Factor, Product
 from tssdr.methods.refined.links import LINKS
 from tssdr.methods.refined.model import OWN
 from tssdr.text import printable
@@ -21,8 +21,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PARTS = ("refined", "weak", "products")
-MOST_NAMED = 4  # predictors in the name of an index
-NEGLIGIBLE = 0.15  # of the largest part of an index
 
 
 class Enriched(Method):
@@ -66,43 +64,18 @@ class EnrichedFit(RefinedFit):
         self.shares = dict(zip(PARTS, (gains / (gains.sum() or 1)).tolist(), strict=True))
         self._noise_after = dict(zip(PARTS, np.std(left[1:], axis=1), strict=True))
         self._is_weak = parts == "weak"
-        self.products = list(map(self._describe, model.products))
-
-    def _index(self, weights: Array) -> str:
-        """Name a combination of the predictors by its largest parts."""
-        sizes = np.abs(weights) * self._data.x.std(axis=0)
-        order = [i for i in np.argsort(-sizes) if sizes[i] > NEGLIGIBLE * sizes.max()]
-        if np.count_nonzero(weights) == 1 and weights[order[0]] == 1:
-            return str(self._data.predictors[order[0]])
-        parts = [
-            f"{'-' if weights[i] < 0 else '+'} {abs(weights[i]):.2g} {self._data.predictors[i]}"
-            for i in order[:MOST_NAMED]
+        self._rules = [
+            Rule(product, model, data, self._effect_across(number) + self._residuals)
+            for number, product in enumerate(model.products)
         ]
-        more = " + ..." if len(parts) < np.count_nonzero(weights) else ""
-        return f"({' '.join(parts).removeprefix('+ ')}{more})"
+        self.products = [rule.words for rule in self._rules]
 
-    def _name(self, factor: Factor) -> str:
-        series, _, is_change = factor.kind.partition(" ")
-        if series == "fit":
-            return "the expected change" if is_change else "the expected value"
-        name = (
-            self._data.response
-            if series == "y"
-            else self._index(self._model.design.x_weights(factor))
-        )
-        return f"{'the change in ' if is_change else ''}{name}[t-{factor.lag}]"
-
-    def _condition(self, product: Product) -> str:
-        """Say when a switch is on. For a plain product, that is when v is above its mean."""
-        cut = product.v.mean + (product.cut or 0) * product.v.spread
-        return f"{self._name(product.v)} is above {cut:.3g}"
-
-    def _describe(self, product: Product) -> str:
-        if not product.u:
-            return f"a step, when {self._condition(product)}"
-        if product.cut is None:
-            return f"{self._name(product.u)} × {self._name(product.v)}"
-        return f"{self._name(product.u)}, when {self._condition(product)}"
+    def _effect_across(self, number: int) -> Array:
+        """Return a product's effect, with the slopes of its first factor's own terms."""
+        product = self._model.products[number]
+        across = product.u or product.v
+        own = np.flatnonzero(across.weights) if across.is_plain else ()
+        return self._effects[[self._first_product + number, *own]].sum(axis=0)
 
     def _lags_used(self) -> tuple[list[int], list[int]]:
         return list(self._model.design.lags), list(self._model.design.own)
@@ -113,7 +86,7 @@ class EnrichedFit(RefinedFit):
     def _strongest_weak_terms(self) -> str:
         """Name the channels that carry most, each with the spread of its effect."""
         design, channels = self._model.design, self._model.design.groups()[0]
-        names = [self._data.response, *map(self._index, design.weights)]
+        names = [self._data.response, *(Index(w, self._data).name for w in design.weights)]
         names += [f"w{self._numbers[term.direction]}'s link" for term in design.links]
         weak = (self._effects * self._is_weak[:, None])[1 : design.first_term]
         spreads = [weak[channels == c].sum(axis=0).std() for c in range(len(names))]
@@ -175,16 +148,10 @@ class EnrichedFit(RefinedFit):
         figure.set_size_inches(max(5, 4.5 * columns), 0.5 + 3 * max(rows, 1))
         title = "Products over their partial residuals" if rows else "No product was found"
         figure.suptitle(f"{title}, for {self._data.response}", fontsize=10, parse_math=False)
-        for number, product in enumerate(model.products):
-            across, is_on = product.u or product.v, product.v(model.rows) > (product.cut or 0)
-            effect = self._effects[self._first_product + number]
-            if len(single := np.flatnonzero(across.weights)) == 1:  # with the term's own slope
-                effect = effect + self._effects[single[0]]
-            ax, words = (
-                figure.add_subplot(rows, columns, number + 1),
-                (self._name(across), self._condition(product)),
-            )
-            draw_product(ax, across.raw(model.rows), effect, self._residuals, is_on, words)
+        for number, rule in enumerate(self._rules):
+            ax, effect = figure.add_subplot(rows, columns, number + 1), self._effect_across(number)
+            words = rule.across.name, rule.condition
+            draw_product(ax, rule.across.values, effect, self._residuals, rule.holds, words)
         return figure
 
     def _export(self, strategy: str, threshold: float) -> Export:

@@ -66,9 +66,9 @@ class LagTest:
     def test(self) -> "pd.DataFrame":
         """Return a row for each lag, with two p-values. Each holds for all lags together.
 
-        `p_given_past` asks whether X adds to what y's own past tells, linearly. `p_value` asks
-        whether y and X are independent, which feedback, seasons and trends also contradict.
-        The tests are not the paper's: they shift X against y.
+        `p_given_past` asks whether X adds to y's own past. It assumes that this acts through curves
+        of single lags, and through its volatility. `p_value` asks whether y and X are independent,
+        which feedback, seasons and trends also contradict. Neither test is the paper's.
         """
         import pandas as pd
 

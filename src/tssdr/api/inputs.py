@@ -16,13 +16,16 @@ from tssdr.errors import (
     ConstantResponseError,
     IndexMismatchError,
     MissingValuesError,
+    TssdrError,
     TssdrWarning,
 )
 from tssdr.forecast.types import Array
 from tssdr.methods.sliced.moments import save
 from tssdr.methods.sliced.types import Estimator
+from tssdr.text import counted
 
 ADVISED_SLICE_SIZE = 100
+RARE = 10  # rows in which a predictor differs from its usual value
 LARGEST_VALUE = 1e100  # its square must not overflow
 
 
@@ -216,7 +219,7 @@ def constant_stretch(data: Data, column: int) -> str:
 
 @contextmanager
 def naming_columns(data: Data) -> Iterator[None]:
-    """Replace positions by names in an error about columns, also stacked ones."""
+    """Name the columns behind an error, in place of positions or of NumPy's words."""
     try:
         yield
     except ColumnsError as error:
@@ -229,6 +232,14 @@ def naming_columns(data: Data) -> Iterator[None]:
             where = constant_stretch(data, positions[0])
         named = data.predictors.__getitem__
         raise type(error)([*map(named, positions)], where, [*map(named, surplus)]) from None
+    except np.linalg.LinAlgError as error:
+        others = np.count_nonzero(data.x != np.median(data.x, axis=0), axis=0)
+        if (fewest := int(others.min())) <= RARE:
+            where = f" but for {counted(fewest, 'row')}"
+            raise ConstantColumnError([data.predictors[others.argmin()]], where) from None
+        raise TssdrError(
+            f"The fit broke down ({error}). Look for extreme values, or nearly equal predictors."
+        ) from None
 
 
 def advise(

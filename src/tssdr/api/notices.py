@@ -1,4 +1,4 @@
-"""Notices on data that the methods can fit, but on which their answers mislead."""
+"""Notices on answers that may mislead: from what goes in, and from what comes out."""
 
 import warnings
 from collections.abc import Iterator, Sequence
@@ -8,12 +8,13 @@ import numpy as np
 
 from tssdr.api.inputs import Data
 from tssdr.errors import TssdrWarning
-from tssdr.forecast.persistence import nonstationary
+from tssdr.forecast.persistence import nonstationary, shared_cycle
 from tssdr.forecast.schedule import Rolling
 from tssdr.forecast.types import Array
 from tssdr.text import counted, listed
 
 FAR = 0.5  # beyond the fitted range, as a share of its width
+RECENT, UNUSUAL = 10, 1.4  # the last errors, and their RMSE over that of all
 
 
 def warn(*notices: str, depth: int = 2) -> None:
@@ -104,3 +105,65 @@ def prediction_notices(
             "Some predictions come from values far outside the range that was fitted: "
             f"{describe_far(new, cells)}. They can be far off."
         )
+
+
+def response_ranges(y: Array, rolling: Rolling) -> Array:
+    """Return the lowest and the highest response that each window's forecast was fitted to."""
+    fits = range(0, rolling.windows, rolling.schedule.refit)
+    ends = [(window.min(), window.max()) for window in (y[s : s + rolling.length] for s in fits)]
+    return np.repeat(ends, rolling.schedule.refit, axis=0)[: rolling.windows].T
+
+
+def is_wild(forecasts: Array, low: Array, high: Array) -> Array:
+    """Say which forecasts are far outside a range, or are no numbers."""
+    return is_far(forecasts, low, high) | ~np.isfinite(forecasts)
+
+
+def wild_notices(data: Data, label: str, forecasts: Array, ranges: Array) -> tuple[str, str]:
+    """Return notices on a method's wild forecasts: in the test period, and the next one."""
+    wild, first = is_wild(forecasts, *ranges), len(data.y) - len(forecasts) + 1
+    outside = f"far outside the range of {data.response!r} that was fitted"
+    on_test = on_next = ""
+    if rows := np.flatnonzero(wild[:-1]).tolist():
+        on_test = (
+            f"In the test period, {label} made {counted(len(rows), 'forecast')} {outside}, for "
+            f"{listed([data.time(first + row) for row in rows], 3)}. That can decide its RMSE."
+        )
+    if wild[-1]:
+        on_next = (
+            f"The next forecast of {label}, {forecasts[-1]:,.6g}, is {outside} "
+            f"({ranges[0, -1]:.4g} to {ranges[1, -1]:.4g}). Do not rely on it; no interval holds."
+        )
+    return on_test, on_next
+
+
+def wild_predictions(fitted: Data, new: Data, values: Array) -> str:
+    """Name the predictions that lie far outside the response of a model's fit."""
+    rows = (
+        np.flatnonzero(is_wild(values, fitted.y.min(), fitted.y.max())) + len(new.x) - len(values)
+    )
+    return (
+        f"Some predictions are far outside the range of {fitted.response!r} that was fitted, for "
+        f"{listed(list(map(new.time, rows.tolist())), 3)}. They can be far off."
+    ) * bool(len(rows))
+
+
+def volatility_notice(errors: Array) -> str:
+    """Say so if the last errors are unusually large: the interval then covers less often."""
+    if len(errors) < 3 * RECENT or not errors.any():
+        return ""
+    ratio = np.sqrt(np.mean(errors[-RECENT:] ** 2) / np.mean(errors**2))
+    return (
+        f"The best method's last {RECENT} errors are {ratio:.1f} times their usual size. The "
+        "intervals hold on average, and are probably too narrow now."
+    ) * bool(ratio > UNUSUAL)
+
+
+def season_notice(data: Data, lags: Sequence[int]) -> str:
+    """Say so if a predictor can tell the season, where y's own lags are too few to."""
+    if not (period := shared_cycle(data.y, data.x, max(lags))):
+        return ""
+    return (
+        f"But {data.response!r} and the predictors share a cycle of about {period:.0f} rows, "
+        "longer than the lags, so the gain may be only the season. Take that out, and try again."
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from tssdr.api.fit import Export, LagTest, new_figure, positive_signs
 from tssdr.api.inputs import Data, fitted_columns, prepare
 from tssdr.api.method import Method
-from tssdr.api.notices import prediction_notices, warn
+from tssdr.api.notices import prediction_notices, warn, wild_predictions
 from tssdr.errors import ArgumentError, TooFewRowsError
 from tssdr.forecast.types import Array
 from tssdr.methods.catalog import CATALOG
@@ -94,6 +94,7 @@ class RefinedFit(LagTest):
         if used := lags + own_lags:
             warn(*prediction_notices(self._data, new, used, bool(own_lags)))
         values = self._predict(known, table.values, np.arange(skipped, len(table.values)))
+        warn(wild_predictions(self._data, new, values))
         if table.index is None:
             return values
         return self._frame(values, table.index[skipped:])[0].rename(self._data.response)

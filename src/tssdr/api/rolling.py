@@ -8,7 +8,7 @@ from tssdr.api.arguments import one_of
 from tssdr.api.backtest import Backtest
 from tssdr.api.inputs import prepare
 from tssdr.api.method import Method
-from tssdr.api.notices import extrapolation_notices, stationarity_notices, warn
+from tssdr.api.notices import extrapolation_notices, stationarity_notices, warn, wild_notices
 from tssdr.errors import ArgumentError
 from tssdr.forecast.types import Array, rmse
 
@@ -120,5 +120,6 @@ def rolling_forecast(
     values = backtest.run(method._definition.label, on_arrays, is_plain).values
     uses_own_past = on_arrays.uses_own_past or backtest.schedule.own_lags > 0
     far = extrapolation_notices(data, on_arrays.lags, backtest.rolling, uses_own_past)
-    warn(*stationarity_notices(data), *far)
+    wild = wild_notices(data, method._definition.label, values, backtest.response_ranges)
+    warn(*stationarity_notices(data), *far, *wild)
     return RollingForecast(method, backtest, values)

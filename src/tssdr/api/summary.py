@@ -12,7 +12,10 @@ from tssdr.text import p_text, printable, wrapped
 MAX_DIRECTIONS = 10
 WIDTH = 100
 QUESTIONS = {
-    "p_given_past": "Do the predictors add to the response's autoregression? (p_given_past)",
+    "p_given_past": (
+        "Do the predictors add to the response's own past? (p_given_past) This assumes that its\n"
+        "past acts through curves of single lags, up to 12 or --lags, and through its volatility."
+    ),
     "p_value": (
         "Are they related to it at all? (p_value) This shows an effect of the predictors\n"
         "only if the response does not feed back into them, and neither has seasons or a trend."

@@ -1,45 +1,67 @@
 """What a comparison shows: whether the predictors help, in words and as a yes or no."""
 
 from collections.abc import Mapping
-from math import isnan
+from typing import NamedTuple
 
-from tssdr.forecast.scores import diebold_mariano
-from tssdr.forecast.types import Array, rmse
-from tssdr.text import describe_p
+import numpy as np
 
-LEVEL = 0.05
+from tssdr.forecast.scores import FEWEST_TESTED
+from tssdr.forecast.superiority import LEVEL, gains_over
+from tssdr.forecast.types import Array
+from tssdr.text import counted, describe_p
+
 AUTOREGRESSIONS = ("ar", "ar_bic")
+NOTHING = 0.03  # a fall in RMSE that is not worth the predictors
+MORE = "A larger --test-size (in Python, test_size) would help."
+
+
+class Verdict(NamedTuple):
+    """The answer, its words, and the best row without predictors, which those name."""
+
+    helps: bool
+    words: str
+    benchmark: str
 
 
 def judge(
-    actual: Array,
-    forecasts: Mapping[str, Array],
-    with_predictors: set[str],
-    labels: Mapping[str, str],
-    horizon: int,
-) -> tuple[bool, str]:
-    """Test the best row that uses a predictor against the best that uses none.
+    errors: Mapping[str, Array], with_predictors: set[str], labels: Mapping[str, str], horizon: int
+) -> Verdict:
+    """Test all rows that use a predictor against the best that uses none.
 
-    The test is Diebold and Mariano's, one-sided. Bonferroni's bound allows for the first choice;
-    the second one only makes a gain harder to show.
+    The test allows for the first choice; the second one only makes a gain harder to show.
     """
-    errors = {name: rmse(values, actual) for name, values in forecasts.items()}
-    ranked = sorted(errors, key=errors.__getitem__)
+    ranked = sorted(errors, key=lambda name: errors[name] @ errors[name])
     plain = next(name for name in ranked if name not in with_predictors)
-    best = ranked[0]
-    if not errors[best] < errors[plain]:
-        if plain in AUTOREGRESSIONS:
-            return False, f"The autoregression wins: nothing here beats {labels[plain]}."
-        return False, f"The best forecast is from {labels[plain]}, which uses no predictor."
-    two_sided = diebold_mariano(actual, forecasts[best], forecasts[plain], horizon)
-    p_value = min(two_sided / 2 * len(with_predictors), 1.0)
-    gain = (
-        f"The best method is {labels[best]}, with {errors[best] / errors[plain]:.3f} times the "
-        f"RMSE of {labels[plain]}, the best without predictors"
+    rivals, count = [name for name in ranked if name in with_predictors], len(errors[plain])
+    if ranked[0] != plain:
+        lead = f"The best method is {labels[ranked[0]]}."
+    elif plain in AUTOREGRESSIONS:
+        lead = f"The autoregression wins: nothing here beats {labels[plain]}."
+    else:
+        lead = f"The best forecast is from {labels[plain]}, which uses no predictor."
+    if not rivals or not errors[plain].any():
+        return Verdict(False, lead, plain)
+    too_few = f"There are too few forecasts ({count}) to tell whether the predictors help"
+    if count < FEWEST_TESTED * horizon:
+        return Verdict(False, f"{lead} {too_few}. {MORE}", plain)
+
+    gains = gains_over(errors[plain], np.array([errors[name] for name in rivals]), horizon)
+    helps = gains.p_value < LEVEL
+    best = int(np.argmax(gains.low > 0)) if helps else 0
+    whose = "Its gain" if rivals[best] == ranked[0] else f"The gain of {labels[rivals[best]]}"
+    low = f"{gains.low[best]:.1%}" if np.isfinite(gains.low[best]) else "any loss"
+    allowing = f", allowing for {counted(len(rivals), 'method')} with predictors" * (
+        len(rivals) > 1
     )
-    gain += describe_p(p_value)
-    if len(with_predictors) > 1 and not isnan(p_value):
-        gain += f" allowing for {len(with_predictors)} rows with them"
-    if p_value < LEVEL:
-        return True, f"{gain}. The predictors help."
-    return False, f"{gain}. That could be chance."
+    size = (
+        f"{whose} in RMSE over {labels[plain]}, the best without predictors, is "
+        f"{gains.gain[best]:.1%} ({1 - 2 * LEVEL:.0%} interval {low} to {gains.high[best]:.1%}"
+        f"{describe_p(gains.p_value)}{allowing})."
+    )
+    if helps:
+        return Verdict(True, f"{lead} {size} The predictors help.", plain)
+    if gains.most < NOTHING:
+        end = f"These methods have nothing to gain from the predictors: under {NOTHING:.0%}."
+    else:
+        end = f"{too_few}: a gain of {gains.most:.0%} is possible. {MORE}"
+    return Verdict(False, f"{lead} {size} {end}", plain)

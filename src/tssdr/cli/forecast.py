@@ -10,7 +10,8 @@ import pandas as pd
 
 from tssdr.api.arguments import lag_list
 from tssdr.api.backtest import Backtest
-from tssdr.api.comparison import Comparison, plot_comparison
+from tssdr.api.compare import plot_comparison
+from tssdr.api.comparison import Comparison
 from tssdr.api.fit import new_figure
 from tssdr.api.inputs import prepare
 from tssdr.api.rolling import RollingForecast, steps
@@ -68,15 +69,15 @@ def as_text(data: Series, comparison: Comparison) -> Iterator[str]:
             "" if np.isnan(row.ratio_to_ar) else f"{row.ratio_to_ar:.3f}",
             p_text(row.p_value),
             f"{row.next_forecast:.5g}",
-            f"{row.next_low:.4g} to {row.next_high:.4g}",
+            "none" if np.isnan(row.next_low) else f"{row.next_low:.4g} to {row.next_high:.4g}",
         ]
         for name, row in table.iterrows()
     ]
     target = "Next value" if horizon == 1 else f"In {horizon} steps"
     yield f"\n{text_table(['Method', 'RMSE', '/ AR', 'p', target, '95% interval'], rows)}\n"
     yield "p: the Diebold-Mariano test of each row alone against AR, whatever the cause."
-    yield "Intervals come from these forecasts' errors."
-    for name in table.index[table["refit"] != refit]:
+    yield "Intervals come from these forecasts' errors. They hold on average, not in every period."
+    for name in table.index[table["refit"] != refit].intersection(list(comparison.methods)):
         every = f"is fitted again every {table['refit'][name]} windows; see --refit"
         yield f"{comparison.methods[name]._definition.label}, which is not from the paper, {every}."
     yield table.attrs["verdict"]

@@ -68,6 +68,7 @@ class Numbers:
     def __init__(self, table: Table, separator: str | None, options: ReadOptions) -> None:
         self.table = table
         self.decimal = {"point": ".", "comma": ",", None: ""}[options.decimal]
+        self.is_decimal_stated = bool(self.decimal)
         self.decimal = self.decimal or find_decimal(table, separator)
         values = table.cells.apply(to_floats, decimal=self.decimal)
         coded = [to_float(marker, self.decimal) for marker in options.markers]
@@ -85,6 +86,15 @@ class Numbers:
         """Return the lines whose cell is neither a finite number nor missing."""
         return self.values.index[~np.isfinite(self.values[column]) & ~self.missing[column]]
 
+    def ambiguous_cell(self, column: int) -> str | None:
+        """Return a cell that the other mark would change, if only other columns rule that out."""
+        other = "," if self.decimal == "." else "."
+        cells = self.table.cells[column][self.values[column].notna()].head(SAMPLE_ROWS)
+        marked = [cell for cell in cells if other in cell]
+        if self.is_decimal_stated or not marked or to_floats(cells, other).hasnans:
+            return None
+        return marked[0]
+
     def remarks(self, column: int) -> Iterator[str]:
         """Yield notices on the letters beside a column's numbers, and on likely codes."""
         values, title = self.values[column], self.table.title(column)
@@ -95,6 +105,13 @@ class Numbers:
             yield f"In {title}, {cell!r} is read as {to_float(cell, self.decimal):.15g}."
         if cell := examples.get("flag"):
             yield f"In {title}, the letters in cells such as {cell!r} are ignored, as flags."
+        if cell := self.ambiguous_cell(column):
+            mark = "comma" if self.decimal == "," else "point"
+            yield (
+                f"In {title}, {cell!r} is read as {to_float(cell, self.decimal):.15g}, since other "
+                f"columns have a decimal {mark}. If so, say --decimal {mark}. If not, give the "
+                "whole file one decimal mark."
+            )
         for code in far_off_repeats(values):
             text = f"{code + 0:.15g}".replace(".", self.decimal)
             yield (

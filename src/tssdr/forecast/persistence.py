@@ -9,6 +9,7 @@ MAX_ORDER = 12
 FEWEST_ROWS = 30
 PERSISTENT = 0.8  # the autocorrelation from which a unit root is tested for
 TREND_SHARE, TREND_T = 0.1, 4  # of the variance, and the t-statistic, from which a trend is named
+PEAK, NEIGHBOURS = 6, 41  # a height that chance reaches once in e^6; the frequencies around it
 
 
 def best_size(y: Array, design: Array, charge: float, least: int = 0) -> int:
@@ -69,3 +70,25 @@ def nonstationary(columns: Array) -> list[int]:
 
     varied = np.flatnonzero(np.ptp(columns, axis=1)).tolist()
     return [i for i in varied if (may_trend[i] and trends(i)) or (may_wander[i] and wanders(i))]
+
+
+def peak_heights(series: Array) -> Array:
+    """Return a periodogram over its background: an AR(1)'s spectrum, times a running median."""
+    from scipy.ndimage import median_filter
+
+    centred = series - series.mean()
+    phi = centred[1:] @ centred[:-1] / (centred @ centred or 1)
+    power = np.abs(np.fft.rfft(np.append(0, centred[1:] - phi * centred[:-1]))) ** 2
+    return power * np.log(2) / (median_filter(power, NEIGHBOURS, mode="mirror") + 1e-300)
+
+
+def shared_cycle(y: Array, x: Array, longer_than: int) -> float | None:
+    """Return the period of a cycle that y and some predictor both have, if it is that long."""
+    counts = np.arange(2, (len(y) - 1) // max(longer_than, 2) + 1)  # of cycles in the series
+    heights = peak_heights(y)[counts]
+    peaks = counts[heights > np.log(max(len(counts), 1)) + PEAK]
+    if len(peaks):
+        shared = np.max([peak_heights(column)[peaks] for column in x.T], axis=0)
+        if shared.max() > np.log(x.shape[1]) + PEAK:
+            return len(y) / peaks[shared.argmax()]
+    return None

@@ -13,7 +13,7 @@ from matplotlib.ticker import NullLocator
 
 from tssdr.estimates import count_of
 from tssdr.forecast.types import Array
-from tssdr.plots.style import GREY, INK
+from tssdr.plots.style import GREY, INK, lighten
 from tssdr.text import for_plot, wrapped
 
 PAGE_WIDTH = 7.0  # inches
@@ -136,7 +136,7 @@ def write_counts(
                 ha="center",
                 va="bottom",
                 fontsize=6,
-                color=INK,
+                color=lighten(mark.colour, -0.35),
                 bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
             )
 

@@ -46,5 +46,11 @@ def log_axis(ax: Axes, low: float, high: float) -> None:
         steps = (1, 1.5, 2, 3, 5, 7) if high / low < 12 else (1, 2, 5) if high / low < 500 else (1,)
         locator = ticker.LogLocator(subs=steps)
     ticks = [tick for tick in np.asarray(locator.tick_values(low, high)) if low <= tick <= high]
-    ax.set_yticks(ticks, [f"{tick:.6g}" for tick in ticks])
+    labels = [f"{tick:.6g}" for tick in ticks]
+    if any("e" in label for label in labels) and high / low >= 3:  # one notation for all
+        labels = [
+            f"{tick:.2g}" if 0.1 <= tick < 100 else f"{tick:.1e}".replace(".0e", "e")
+            for tick in ticks
+        ]
+    ax.set_yticks(ticks, labels)
     ax.yaxis.set_minor_locator(ticker.NullLocator())

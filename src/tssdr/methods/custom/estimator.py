@@ -8,8 +8,6 @@ from typing import Any, ClassVar, Self
 from tssdr.forecast.types import Array, Predictor
 from tssdr.methods.custom.calls import (
     blaming,
-    checked_basis,
-    checked_terms,
     extra_keys,
     load,
     seeded,
@@ -36,17 +34,15 @@ class UsersEstimator(DirectionsMethod):
         options = seeded(function, recipe["options"], trial.seed)
         return cls(trial.lags, function, options, predictor=Predictor(*recipe["predictor"]))
 
+    @property
+    def code(self) -> Any:
+        return self.function
+
     def estimate(self, y: Array, x: Array, lags: tuple[int, ...]) -> FitResult:
-        function, p = self.function, x.shape[1]
-        with blaming(function):
-            answer = function(y.copy(), x.copy(), list(lags), **deepcopy(self.options))
-            extra = extra_keys(answer, KEYS, function, "An estimator")
-            basis, terms = map(answer.get, KEYS)
-            if basis is not None:
-                basis = checked_basis(basis, None, p, function, "directions")
-            if terms is not None:
-                terms = checked_terms(terms, p if basis is None else len(basis), function, lags)
-        return FitResult(basis, terms, extra=extra)
+        with blaming(self.function):
+            answer = self.function(y.copy(), x.copy(), list(lags), **deepcopy(self.options))
+            extra = extra_keys(answer, KEYS, self.function, "An estimator")
+        return FitResult(answer.get("directions"), answer.get("terms"), extra=extra)
 
     def chosen_k(self, found: FitResult) -> int | None:
         return None if found.directions is None else len(found.directions)

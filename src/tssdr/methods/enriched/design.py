@@ -10,6 +10,7 @@ from tssdr.methods.refined.fitted import Fitted
 from tssdr.methods.refined.model import OWN
 
 ROOM = 0.5  # beyond a channel's fitted range, as a share of its width, where it is held
+NEARLY = 0.9  # a correlation
 
 
 class Design:
@@ -57,6 +58,14 @@ class Design:
         return np.vstack(
             [np.ones(len(times)), *(y[times - lag] for lag in self.own), *lagged, *terms]
         )
+
+    def curves_a_dummy(self, x: Array) -> bool:
+        """Say whether a curve's index is nearly a two-valued predictor. That mimics a product."""
+        dummies = [c for c in x.T if np.isin(c, (c.min(), c.max())).all() and np.ptp(c)]
+        indices = (
+            [x @ self.base.index_weights(t.direction) for t in self.links] if self.base else []
+        )
+        return any(abs(np.corrcoef(a, b)[0, 1]) > NEARLY for a in dummies for b in indices)
 
     def groups(self) -> Array:
         """Return the channel and the lag of each row after the first. y has lags of its own."""

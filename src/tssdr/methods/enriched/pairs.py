@@ -55,9 +55,10 @@ def whitened_lags(design: Design, rows: Array) -> tuple[Array, Array, Array]:
     everything = np.ones(len(design.weights))
     series = np.array([rows[design.of_x(everything, lag) > 0] for lag in design.lags])
     series -= series.mean(axis=2, keepdims=True)
-    scale = series[0].std(axis=1) + 1e-300
-    values, vectors = np.linalg.eigh(np.atleast_2d(np.cov(series[0] / scale[:, None])))
-    whitening = (vectors / np.sqrt(np.maximum(values, 1e-9))).T / scale
+    scale = series[0].std(axis=1)
+    divisor = np.where(np.ptp(series[0], axis=1) > 0, scale, np.inf)  # a constant gets no weight
+    values, vectors = np.linalg.eigh(np.atleast_2d(np.cov(series[0] / divisor[:, None])))
+    whitening = (vectors / np.sqrt(np.maximum(values, 1e-9))).T / divisor
     return whitening @ series, whitening, scale
 
 

@@ -28,6 +28,11 @@ class Factor(NamedTuple):
             kind, lag, weights, values.mean(), values.std() or 1, (values.min(), values.max())
         )
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is in the data's own terms, and not the fit's."""
+        return not self.kind.startswith("fit")
+
     def raw(self, design: Array) -> Array:
         """Return its values in the data's units."""
         return np.clip(combined(self.weights, design), *self.reach)

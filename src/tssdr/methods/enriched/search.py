@@ -18,6 +18,8 @@ CUTS = (0.15, 0.5, 0.85)  # quantiles
 TRIED = 30
 FINE_CUTS, STEEPNESSES = np.linspace(0.05, 0.95, 19), (2, 5, 12, 30)
 NUDGES = np.linspace(-0.06, 0.06, 9)
+NEAREST, STEP = 40, 1000  # the rows among which a step is placed, and its steepness
+FARTHEST = 30  # standard deviations of u, for an origin
 
 
 class Search:
@@ -57,27 +59,63 @@ class Search:
         residuals = self.residuals[SCREENED].astype(np.float32)
         gains = ((self.switched * residuals) @ self.switches.T) ** 2 / (self.sizes + 1e-6)
         threshold = 2 * log(gains.size) + MARGIN
-        for rank, place in enumerate(np.argsort(-gains, axis=None, kind="stable")[:TRIED].tolist()):
-            u, (v, cut) = place // gains.shape[1], divmod(place % gains.shape[1], len(CUTS))
-            product = Product([*self.factors, None][u], self.factors[v], self.cuts[v, cut])
-            yield Candidate(product, product.of(self.values[u], self.values[v]), threshold)
-            if rank == 0 and gains.flat[place] > threshold * np.mean(residuals**2) / 2:
-                product = self.sharpened(product, self.values[u], self.values[v])
-                column = product.of(self.values[u], self.values[v])
-                yield Candidate(product, column, threshold + log(len(residuals)))
+        ranked = np.argsort(-gains, axis=None, kind="stable")
 
-    def sharpened(self, product: Product, u: Array, v: Array) -> Product:
+        def switch_at(place: int) -> Product:
+            u, (v, cut) = place // gains.shape[1], divmod(place % gains.shape[1], len(CUTS))
+            return Product([*self.factors, None][u], self.factors[v], self.cuts[v, cut])
+
+        for product in map(switch_at, ranked[:TRIED].tolist()):
+            yield Candidate(product, product(self.rows), threshold)
+        # Sharpen the best one, and the best in the data's own terms, which a reader prefers.
+        promising = ranked[gains.flat[ranked] > threshold * np.mean(residuals**2) / 2].tolist()
+        sharp = [self.sharpened(switch_at(place)) for place in promising[:1]]
+        if plain := next((p for p in map(switch_at, promising) if p.v.is_plain), None):
+            starts = [self.sharpened(plain._replace(u=None)), *(p for p in sharp if p.v.is_plain)]
+            sharp += [self.sharpened(self.with_best_factor(start)) for start in starts]
+        for product in sharp:
+            yield Candidate(product, product(self.rows), threshold + log(len(residuals)))
+
+    def with_best_factor(self, product: Product) -> Product:
+        """Return a switch with the plain u that gains most beside a step, which would hide it."""
+        switch = product._replace(origin=0).of(1, product.v(self.rows))
+        plain = [i for i, factor in enumerate(self.factors) if factor.is_plain]
+        units, steps = self.innovations(self.values[[-1, *plain]] * switch)
+        overlaps = units[1:] @ units[0]
+        gains = (steps[1:] - overlaps * steps[0]) ** 2 / np.maximum(1 - overlaps**2, 1e-6)
+        return product._replace(u=self.factors[plain[gains.argmax()]])
+
+    def sharpened(self, product: Product) -> Product:
         """Return a switch with its numbers chosen, one after another, from finer grids."""
+        u, v = product.u(self.rows) if product.u else 1, product.v(self.rows)
 
         def best(trials: list[Product]) -> Product:
             steps = self.innovations(np.array([trial.of(u, v) for trial in trials]))[1]
             return trials[np.abs(steps).argmax()]
 
-        if product.u:
-            product = best([product._replace(origin=at) for at in np.quantile(u, FINE_CUTS[::3])])
+        product = self.with_best_origin(product, u, v)
         product = best([product._replace(cut=at) for at in np.quantile(v, FINE_CUTS)])
         product = best([product._replace(steepness=value) for value in STEEPNESSES])
-        return best([product._replace(cut=product.cut + nudge) for nudge in NUDGES])
+        product = best([product._replace(cut=product.cut + nudge) for nudge in NUDGES])
+        if product.steepness == STEEPNESSES[-1]:  # it may be a true step, between two rows
+            near = np.sort(v[np.argsort(np.abs(v - product.cut))[:NEAREST]])
+            steps = (product._replace(cut=at, steepness=STEP) for at in (near[1:] + near[:-1]) / 2)
+            product = best([product, *steps])
+        return self.with_best_origin(product, u, v)
+
+    def with_best_origin(self, product: Product, u: Array | float, v: Array) -> Product:
+        """Return a switch with the value of u at which its two sides meet, by least squares."""
+        if not product.u:
+            return product
+        switch = product._replace(origin=0).of(1, v)
+        columns = np.array([u * switch, switch])
+        columns -= columns.mean(axis=1, keepdims=True)
+        spanned = columns @ self.smoother.T
+        gram = columns @ columns.T - spanned @ spanned.T
+        slope, jump = np.linalg.lstsq(gram, columns @ self.residuals, 1e-9)[0]
+        return (
+            product._replace(origin=-jump / slope) if abs(jump) < FARTHEST * abs(slope) else product
+        )
 
     def add_best(self) -> Product | None:
         """Add the candidate that gains most over its threshold, among those that pass it.
@@ -96,7 +134,9 @@ class Search:
         passes = (steps**2 > units**2 @ before**2 * thresholds) & (errors < before @ before)
         if not passes.any():
             return None
-        best = np.where(passes, len(before) * np.log(errors + 1e-300) + thresholds, np.inf).argmin()
+        of_fit = [sum(not f.is_plain for f in (p.u, p.v) if f) for p in products]
+        charges = np.add(thresholds, MARGIN * np.array(of_fit))  # a near tie goes to plain words
+        best = np.where(passes, len(before) * np.log(errors + 1e-300) + charges, np.inf).argmin()
         self.residuals, self.leverages = residuals[best], leverages[best]
         self.smoother = np.vstack([self.smoother, units[best]])
         self.has_pairs = int(best) < len(pairs)  # polishing is slow, so it stops once it has lost

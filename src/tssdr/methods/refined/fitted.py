@@ -10,8 +10,8 @@ from tssdr.errors import ConstantResponseError
 from tssdr.forecast.persistence import variance_of_mean
 from tssdr.forecast.schedule import Schedule
 from tssdr.forecast.types import Array
-from tssdr.methods.refined.links import MOST_POLYNOMIAL, basis, derivatives
-from tssdr.methods.refined.model import OWN, Model, Problem, Term
+from tssdr.methods.refined.links import basis, derivatives
+from tssdr.methods.refined.model import EXACT, OWN, Model, Problem, Term
 from tssdr.methods.refined.screening import screened
 from tssdr.methods.refined.search import MAX_ROUNDS, search
 from tssdr.methods.sliced.method import advised_tssh, estimate_all
@@ -21,7 +21,10 @@ from tssdr.methods.sliced.whitening import inverse_root
 SHORT, ROWS_PER_PREDICTOR = 250, 30  # with fewer rows than either, the search is on its guard
 FEW_PREDICTORS = 4  # with more, it is then also run on a few screened series
 MOST_FOR_JACOBI = 16  # predictors; with more, rounding decides where its rotations end
-STRONG = 0.5  # a term's variance, over the noise's, from which its shape is trusted beyond the data
+# A term's variance, over the noise's: below WEAK a curve stays level beyond the data, and from
+# CERTAIN a polynomial of that degree goes on there. A wrong cubic costs more than a wrong square.
+WEAK, CERTAIN = 0.5, {2: 1.5, 3: 5}
+WIDTHS = 5  # of the data, after which even a certain polynomial follows its tangent
 
 
 class Curve(NamedTuple):
@@ -42,14 +45,14 @@ class Curve(NamedTuple):
 
 
 def curve_of(model: Model, term: Term) -> Curve:
-    """Decide how a term extrapolates: a weak curve not at all, a strong polynomial for a while."""
+    """Decide how a term goes on: level if weak, freely if a certain polynomial, or by tangent."""
     u, coefficients = model.argument(term), model.coefficients[model.columns[term]]
     effect = coefficients @ model.design[model.columns[term]]
-    is_strong = effect.var() > STRONG * model.residuals.var()
-    margin = np.ptp(u) if is_strong and term.size <= MOST_POLYNOMIAL else 0
+    strength = effect.var() / (model.residuals.var() + EXACT)
+    margin = WIDTHS * np.ptp(u) if strength > CERTAIN.get(term.size, np.inf) else 0
     knots = np.empty(0) if term.direction == OWN else model.directions[term.direction].knots
     reach = u.min() - margin, u.max() + margin
-    return Curve(knots, coefficients, reach, term.size > 1 and not is_strong)
+    return Curve(knots, coefficients, reach, term.size > 1 and strength <= WEAK)
 
 
 def start_of(y: Array, z: Array, lags: tuple[int, ...], is_plain: bool) -> Array:

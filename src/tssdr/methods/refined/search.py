@@ -21,18 +21,22 @@ TRIED = 3  # candidates that are polished in each round
 ROWS_PER_COEFFICIENT = 5
 MAX_ROUNDS = 100
 CLEAR = 2  # standard errors
+WILD = 2  # rows at each end of the gains
 ALIKE = 0.8  # the cosine above which two directions may be one
 
 
 def predicts_better(trial: Model, model: Model) -> bool:
-    """Say whether the leave-one-out error falls. A curve to a few wild rows lowers only the BIC.
+    """Say whether the leave-one-out error halves, or else falls in many rows.
 
-    With few rows it must halve, or else fall in many of them.
+    A few wild rows can neither win a term its place nor veto it. With few rows, all must count.
     """
     gains = model.left_out_squares - trial.left_out_squares
-    if not model.problem.guarded_width:
-        return gains.sum() > 0
-    return gains.sum() > min(CLEAR * np.linalg.norm(gains), model.left_out_squares.sum() / 2)
+    if gains.sum() > model.left_out_squares.sum() / 2:
+        return True
+    if model.problem.guarded_width:
+        return gains.sum() > CLEAR * np.linalg.norm(gains)
+    usual = np.sort(gains)[WILD:-WILD]
+    return usual.sum() > (1 if gains.sum() > 0 else CLEAR) * np.linalg.norm(usual)
 
 
 def grown(model: Model, starts: dict[int, Direction], ladders: dict[int, Ladder]) -> Model:

@@ -13,6 +13,7 @@ from tssdr.study.config.kinds import KINDS
 from tssdr.study.config.processes import Model
 from tssdr.study.config.study import Study
 from tssdr.study.simulation.scores import BUILT_IN
+from tssdr.text import OPEN
 
 
 def unused_names(study: Study, own: Mapping[str, Any]) -> Iterator[str]:
@@ -97,6 +98,12 @@ def idle_keys(study: Study, name: str) -> Iterator[str]:
     for title, figure in study.figures.items():
         if figure.experiment != name:
             continue
+        for key in ("title", "note"):
+            if OPEN in with_maths(getattr(figure, key) or ""):
+                yield (
+                    f"figures.{title}.{key} is plain text, so its $ signs are printed. For a title "
+                    f"with maths, give `{title}` a label."
+                )
         kind = figure.kind_among(experiment.measure)
         keys = {"experiment", "kind", "title", "note", "where", *KINDS[kind].keys}
         if not figure.value and experiment.measure != "forecast":

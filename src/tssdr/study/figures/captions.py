@@ -76,6 +76,12 @@ class Wording:
             for key, value in point.items()
             if key not in self.varied and value is not None
         }
+        # Methods' own lags are among the points' values, and an estimator may use none.
+        experiment = study.experiments[design.experiment]
+        plugins = (study.methods.get(point["method"]) for point in points)
+        self.names_lags = "lags" not in points[0] and (
+            "lags" in experiment.model_fields_set or not all(p and p.estimator for p in plugins)
+        )
         self.processes = Processes(study, design.cells, self.fixed, self.labels)
 
     @property
@@ -96,7 +102,10 @@ class Wording:
         """Return the title, which names the user's own dimensions along the axis `x`."""
         named = [*LEADING, *(self.baseline if isinstance(self.baseline, dict) else ())]
         setting = [f"setting {name}" for name in words(self.fixed, ["setting"], self.labels)]
-        lead = ", ".join(setting * ("model" in self.varied) + words(self.fixed, named, self.labels))
+        model = self.fixed.get("model", "")
+        is_bare = model and model not in self.labels and label("model", model) == model
+        labels = {**self.labels, model: f"model {model}"} if is_bare else self.labels
+        lead = ", ".join(setting * ("model" in self.varied) + words(self.fixed, named, labels))
         title = f"{lead}: {self.subject}" if lead else self.subject
         if across := [self.labels.get(d, d) for d in x if d in self.varied and d not in DIMENSIONS]:
             title += f", by {' and '.join(across)}"
@@ -111,17 +120,25 @@ class Wording:
         if all(topic in OF_ONE_FIT for topic in self.topics):
             hidden |= {"strategy"} if self.kind == "heatmap" else {"strategy", "threshold"}
         fixed = {k: v for k, v in self.fixed.items() if k not in hidden and v != UNSAID.get(k)}
-        phrases = [
-            phrase(k, fixed.pop(k), self.labels) for k in ("strategy", "degree") if k in fixed
-        ]
-        has_own_lags = "lags" in self.design.grid[0].names  # they are then among the points' values
-        lags = [] if has_own_lags else [describe_lags(self.design.cells[0].cell["lags"])]
+        partly = {key for key in fixed if any(point[key] is None for point in self.points)}
+        shared, of_some = (
+            self._phrases({k: fixed[k] for k in fixed if (k in partly) == is_partly})
+            for is_partly in (False, True)
+        )
+        of_some = [f"where they apply, {', '.join(of_some)}"] if of_some else []
+        lags = [describe_lags(self.design.cells[0].cell["lags"])] if self.names_lags else []
         if self.kind != "table":
             series = list(self.processes.phrases())
         else:  # with several models, the title has the setting
             settings = words(self.fixed, ["setting"], self.labels) * ("model" not in self.varied)
             series = [f"setting {name}" for name in settings]
-        return [*series, *words(fixed, fixed, self.labels), *lags, *phrases]
+        return [*series, *lags, *shared, *of_some]
+
+    def _phrases(self, values: Point) -> list[str]:
+        """Return the words for some values. TSSH's two H's go together."""
+        own = [key for key in values if key in ("strategy", "degree")]
+        others = words(values, [key for key in values if key not in own], self.labels)
+        return [*others, *(phrase(key, values[key], self.labels) for key in own)]
 
     def _on_ratios(self) -> str:
         """Say which kind of ratio it is: the two can lie on either side of 1."""
@@ -142,11 +159,12 @@ class Wording:
         what = MEANS.get(self.topics[0], "means") if self.baseline == "none" else "these"
         return f"{marks} give {what}; {intervals} are 95% intervals."
 
-    def caption(self, notes: list[str], x: list[str]) -> str:
+    def caption(self, notes: list[str], x: list[str], has_own_title: bool) -> str:
         """Return what is the same throughout, and how to read the marks along the axis `x`."""
         count = counted(self.design.replicates, "replicate")
         if self.kind == "table":
-            opening = f"Means over {count}, with standard errors in brackets"
+            of = f" of {self.subject}" if has_own_title else ""
+            opening = f"Means{of} over {count}, with standard errors in parentheses"
             sentences = ["; ".join([opening, *self._conditions()]) + ".", self._on_ratios(), *notes]
         else:
             count = f"the first of {count}" if self.kind == "scatter" else count

@@ -114,6 +114,8 @@ class Drawing(FigureData):
         )
         across = len(self.levels(panels[-1:])) if len(panels) > 1 else len(titles)
         columns = across if 1 < across <= MAX_PANEL_COLUMNS else min(len(titles), 3)
+        if log_x:
+            self.notes.append("The x axis is logarithmic.")
         if fewer := [mark.values for mark in marks if mark.fewer]:
             fewest = count_of(min(fewer, key=lambda own: len(present(own))))
             self.notes.append(

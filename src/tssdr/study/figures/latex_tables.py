@@ -1,20 +1,22 @@
 """Tables that fit an article's page, with booktabs alone.
 
 What is too wide gets its errors below its means, and is then cut into parts. What is too long goes
-on in a further float. Widths are estimated, in ems of the small type, and on the safe side.
+on in a further float. Widths are in ems of the small type.
 """
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, zip_longest
+from itertools import groupby, takewhile, zip_longest
 from typing import NamedTuple
 
 from tssdr.study.figures.latex_text import for_latex
-from tssdr.text import CLOSE, OPEN, as_maths, wrapped
+from tssdr.study.figures.latex_widths import broken, width_of
+from tssdr.text import as_maths
 
-PAGE_WIDTH, PAGE_LINES = 38, 42  # of the class `article`, at any of its sizes
+PAGE_WIDTH, PAGE_LINES = 38.5, 42  # of the class `article`, at any of its sizes
 GAP = 1  # between two columns
-NAME_LETTERS, HEAD_LETTERS, CAPTION_LETTERS = 26, 14, 55
+BOLD = 1.15  # times as wide
+CAPTION_LETTERS = 55
 END = [r"\bottomrule", r"\end{tabular}"]
 
 
@@ -44,36 +46,23 @@ class Grid(NamedTuple):
     corner: str = ""
 
 
+class Style(NamedTuple):
+    """The widths at which names and headings are broken, and where the errors stand."""
+
+    names: float
+    heads: float
+    is_stacked: bool
+
+
+STYLES = [Style(20, 14, False), Style(20, 6, False), Style(20, 5, True), Style(11, 4, True)]
+
+
 class Tabular(NamedTuple):
     """One `tabular`, with its size."""
 
     lines: list[str]
     width: float
     height: float
-
-
-def width_of(text: str) -> float:
-    """Return the width of the longest line."""
-
-    def of_sign(sign: str) -> float:
-        if sign in f"{OPEN}{CLOSE}":
-            return 0
-        if not sign.isascii():  # it may become its code
-            return 1 if len(for_latex(sign)) < 20 else 4.8
-        if sign in "mwMW%@<>=+":
-            return 1.05
-        return (
-            0.8
-            if sign.isupper()
-            else 0.56
-            if sign.isalnum()
-            else 0.4
-            if sign in " .,()[]"
-            else 0.78
-        )
-
-    commands = re.compile(rf"\\[a-zA-Z]+(?=[^{OPEN}]*{CLOSE})")
-    return max(sum(map(of_sign, commands.sub("M", line))) for line in text.split("\n"))
 
 
 def stacked(text: str, side: str, anchor: str = "b") -> str:
@@ -92,15 +81,18 @@ def typeset(number: str) -> str:
     return re.sub(r"^-(?=\d)", "−", powers)
 
 
-def lines_of(cell: Cell, is_stacked: bool) -> list[str]:
-    """Return a cell's lines, as plain text."""
-    parts = list(map(typeset, (cell.number, *cell.remarks)))
-    return parts if is_stacked else [" ".join(parts)]
+def width_of_cell(cell: Cell, is_stacked: bool) -> float:
+    """Return the width that a cell needs."""
+    number, *remarks = (width_of(typeset(part)) for part in (cell.number, *cell.remarks))
+    number *= BOLD if cell.is_bold else 1
+    return (
+        max([number, *remarks]) if is_stacked else number + sum(width_of(" ") + r for r in remarks)
+    )
 
 
 def latex_lines(cell: Cell, is_stacked: bool) -> list[str]:
     """Return a cell's lines, with its marks."""
-    number, *remarks = map(for_latex, lines_of(cell, is_stacked=True))
+    number, *remarks = (for_latex(typeset(part)) for part in (cell.number, *cell.remarks))
     if cell.is_bold:
         number = rf"\textbf{{\boldmath{number}}}" if "$" in number else rf"\textbf{{{number}}}"
     parts = [r"\cellcolor{gray!20}" * cell.is_shaded + number, *remarks]
@@ -110,21 +102,16 @@ def latex_lines(cell: Cell, is_stacked: bool) -> list[str]:
 class Layout:
     """A grid with its text wrapped, and the width that each column needs."""
 
-    def __init__(self, grid: Grid, is_stacked: bool) -> None:
-        self.grid, self.is_stacked = grid, is_stacked
-        self.heads = [wrapped(head, HEAD_LETTERS) for head in grid.heads]
+    def __init__(self, grid: Grid, style: Style) -> None:
+        self.grid, self.is_stacked = grid, style.is_stacked
+        self.heads = [broken(head, style.heads) for head in grid.heads]
         rows = [row for row in grid.rows if row.cells]
-        self.first = GAP + max(
-            map(width_of, [grid.corner, *(wrapped(r.name, NAME_LETTERS) for r in rows)])
-        )
+        self.names = {
+            row.name: broken(row.name, style.names).replace("\n", "\n   ") for row in rows
+        }
+        self.first = GAP + max(map(width_of, [grid.corner, *self.names.values()]))
         self.widths = [
-            GAP
-            + max(
-                [
-                    width_of(head),
-                    *(width_of("\n".join(lines_of(r.cells[i], is_stacked))) for r in rows),
-                ]
-            )
+            GAP + max([width_of(head), *(width_of_cell(r.cells[i], self.is_stacked) for r in rows)])
             for i, head in enumerate(self.heads)
         ]
         for span, members in self.spanned(range(len(self.heads))):
@@ -137,7 +124,7 @@ class Layout:
 
     def wrapped_span(self, span: str, members: list[int]) -> str:
         """Break a span's text to the width of its columns."""
-        return wrapped(span, max(HEAD_LETTERS, int(1.5 * sum(self.widths[i] for i in members))))
+        return broken(span, sum(self.widths[i] for i in members) - GAP)
 
     def width(self, columns: Sequence[int]) -> float:
         """Return the width of a part with these columns."""
@@ -176,16 +163,18 @@ class Layout:
     def body(self, row: Row, columns: list[int]) -> tuple[list[str], float]:
         """Return a row's lines, and their height."""
         if not row.cells:
-            title = wrapped(row.name, max(NAME_LETTERS, int(1.5 * self.width(columns))))
+            title = broken(row.name, 0.9 * self.width(columns) - GAP)
             lines = [
                 rf"\multicolumn{{{len(columns) + 1}}}{{l}}{{\emph{{{for_latex(line)}}}}} \\"
                 for line in title.split("\n")
             ]
         else:
-            names = map(for_latex, wrapped(row.name, NAME_LETTERS).split("\n"))
+            first, *rest = map(for_latex, self.names[row.name].split("\n"))
+            names = [first, *(rf"\quad {line}" for line in rest)]
             cells = (latex_lines(row.cells[i], self.is_stacked) for i in columns)
             lines = [" & ".join(line) + r" \\" for line in zip_longest(names, *cells, fillvalue="")]
-        return lines, len(lines) + 0.6 * row.has_rule_above
+        space = [r"\addlinespace[0.3em]"] * (len(lines) > 1)
+        return lines + space, len(lines) + 0.3 * len(space) + 0.6 * row.has_rule_above
 
     def top(self, columns: list[int]) -> Tabular:
         """Return the start of a part, down to its first row."""
@@ -201,10 +190,14 @@ class Layout:
         top = self.top(columns)
         lines, height = list(top.lines), top.height
         title: list[str] = []
-        for row in self.grid.rows:
-            more, needs = self.body(row, columns)
+        bodies = [self.body(row, columns) for row in self.grid.rows]
+        for i, (row, (more, needs)) in enumerate(zip(self.grid.rows, bodies, strict=True)):
+            block = takewhile(
+                lambda below: below.cells, () if row.cells else self.grid.rows[i + 1 :]
+            )
+            follows = sum(bodies[j][1] for j, _ in enumerate(block, i + 1))  # a block stays whole
             title = title if row.cells else []
-            if height + needs + 3 * (not row.cells) > most_lines and lines != top.lines:
+            if height + needs + min(follows, most_lines / 2) > most_lines and lines != top.lines:
                 yield Tabular([*lines, *END], top.width, height)
                 lines, height = top.lines + title, top.height + len(title)
             if row.has_rule_above and lines != top.lines:
@@ -240,8 +233,7 @@ def as_latex(name: str, caption: str, grids: list[Grid]) -> str:
     most_lines = max(PAGE_LINES - 1.2 * len(caption) / CAPTION_LETTERS, 15)
     tabulars: list[Tabular] = []
     for grid in grids:
-        layout = Layout(grid, is_stacked=False)
-        layout = layout if len(layout.parts()) == 1 else Layout(grid, is_stacked=True)
+        layout = min((Layout(grid, style) for style in STYLES), key=lambda each: len(each.parts()))
         for columns in layout.parts():
             tabulars += layout.tabulars(columns, most_lines)
     lines = []

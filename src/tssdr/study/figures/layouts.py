@@ -121,6 +121,7 @@ def lay_out(study: Study, name: str, figure: Figure, design: Design) -> Planned 
         for what, some in left_out.items()
         if some
     ]
+    title = figure.title or wording.labels.get(name)
     orders = {
         "setting": where.get("setting", experiment.settings),
         "model": where.get("model", experiment.models),
@@ -149,8 +150,8 @@ def lay_out(study: Study, name: str, figure: Figure, design: Design) -> Planned 
         "y_label": capitalized(wording.subject)
         if wording.starts_with_our_word
         else wording.subject,
-        "title": figure.title or wording.labels.get(name) or wording.title(roles["x"]),
-        "caption": wording.caption([figure.note, *notes], roles["x"]),
+        "title": title or wording.title(roles["x"]),
+        "caption": wording.caption([figure.note, *notes], roles["x"], bool(title)),
         "beside": (figure.captions or study.captions) == "beside",
     }
     return Planned(layout, design.narrowed(needed))

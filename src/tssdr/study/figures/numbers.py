@@ -40,12 +40,15 @@ def common_decimals(estimates: Sequence[Estimate]) -> int:
 
 
 def printed(mean: float, error: float, decimals: int) -> tuple[str, str]:
-    """Return both as text, with more decimals if the common ones would hide them."""
+    """Return both as text, with other decimals if the common ones do not suit them."""
     if not isfinite(mean):
         return str(mean), ""
     is_varied = has_error(mean, error)
     if is_fixed(mean, error):
         needed = place_of(error) if is_varied else place_of(mean) + 1 if mean else 0
+        decimals = (
+            min(decimals, max(needed + 3, 0)) if is_varied else decimals
+        )  # no false precision
         forms = [f"z.{min(max(decimals, needed), MOST_DECIMALS)}f"] * 2
     else:
         digits = place_of(error) - place_of(mean) + 1 if is_varied and mean else 1

@@ -81,13 +81,18 @@ class ScoreTable:
         """Yield the best cells, as they are printed, of each column in each block."""
         contests: dict[tuple[int, ...], dict[Place, float]] = defaultdict(dict)
         replicates = self.data.results.replicates
-        for place, entry in self.entries.items():
-            if entry.used and replicates - entry.used <= MOST_MISSING * replicates:
-                contests[place[0], *place[2:]][place] = float(self.printed(place)[0])
+        for place in (place for place, entry in self.entries.items() if entry.used):
+            contests[place[0], *place[2:]][place] = float(self.printed(place)[0])
         for (*_, number), means in contests.items():
             pick = {"highest": max, "lowest": min}.get(self.layout["best"][number])
-            if pick and len(means) > 1:
-                yield from (place for place in means if means[place] == pick(means.values()))
+            full = [
+                at
+                for at in means
+                if replicates - self.entries[at].used <= MOST_MISSING * replicates
+            ]
+            if pick and full and len(means) > 1:  # a lone full cell must beat the others too
+                best = pick(means[at] for at in (full if len(full) > 1 else means))
+                yield from (place for place in full if means[place] == best)
 
     def cell(self, place: Place) -> Cell:
         """Return a cell with its marks."""
@@ -142,9 +147,7 @@ class ScoreTable:
         entries = [entry for entry in self.entries.values() if entry.used]
         sentences = [f"{self.layout['title']}.", self.layout["caption"], *self.on_bold()]
         if any(entry.fewer for entry in entries):
-            rule = " A cell that lacks over a tenth is never bold." * (
-                set(self.layout["best"]) != {"none"}
-            )
+            rule = " A cell needs 90% of them to be bold." * (set(self.layout["best"]) != {"none"})
             sentences.append(f"Square brackets count the replicates that have a value.{rule}")
         if any(entry.failed for entry in entries):
             sentences.append("* Some replicates failed, and are left out.")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tssdr.api.comparison import compare
+from tssdr.api.compare import compare
 from tssdr.errors import TssdrWarning
 
 LAGS = 12
