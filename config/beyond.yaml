@@ -13,12 +13,17 @@ settings:
   wide:
     sources: [{ar: 0.5, count: 2}, {ar: 0.3, count: $idle}]
     mixing: random
+  heavy:
+    sources: [{ar: 0.6, innovations: t, df: 3, count: 4}]
+    mixing: random
   fifty: &fifty  # two of the predictors act
     sources: [{ar: 0.5, count: 2}, {ar: 0.3, count: 48}]
   fifty_mixed: {<<: *fifty, mixing: random}  # all of them act a little
 
 models:
   smooth: 2*sin(2*z1[t-1]) + 2*tanh(2*z2[t-3])
+  powers: z1[t-1]^2 + z2[t-3]^3
+  tanh_log: 3*tanh(z1[t-1]) + 2*log(1 + z2[t-3]^2)
   # Where Refined should lose: it is additive, sparse, and fits the mean by least squares.
   interaction: 2*z1[t-1]*z2[t-3]
   variance: {formula: 0, noise: {scale: "exp(z1[t-1]/2)"}}
@@ -54,6 +59,12 @@ experiments:
     <<: *rivals
     models: [interaction, variance, weak_terms, outliers]
     lengths: 1000
+  heavy_tails:
+    <<: *rivals
+    settings: heavy
+    models: [powers, tanh_log]
+    lengths: 600
+    degree: 3
   many_predictors:
     settings: [fifty, fifty_mixed]
     models: B
@@ -80,6 +91,7 @@ figures:
   other_links_rmse: {experiment: other_links}
   hard_cases_rmse: {experiment: hard_cases}
   hard_cases_distance: {experiment: hard_cases, kind: distance}
+  heavy_tails_rmse: {experiment: heavy_tails}
   many_predictors_rmse: {experiment: many_predictors}
   future_work_rmse: &future_rmse {experiment: future_work, kind: medians, x: length, group: method}
   future_work_recovery: {<<: *future_rmse, kind: recovery}

@@ -92,6 +92,13 @@ experiments:
     <<: *grid
     models: A
     methods: [{method: tsir, slices: [2, 5, 10, 20, 40]}]
+  tsave_squared:  # L as the text defines it; everything else follows the authors' R package
+    measure: recovery
+    settings: [low, high]
+    models: [A, C, D]
+    lengths: 3000
+    methods: [{method: tsave, slices: [2, 5, 10, 20, 40], squared: true}]
+    threshold: [0.5, 0.8]
   tssh_weights:
     settings: *six
     models: E
@@ -242,3 +249,8 @@ figures:
     experiment: tsir_grid
     where: {strategy: biggest, degree: 2}
     panels: [setting, length]
+  grid9_squared_recovery:
+    experiment: tsave_squared
+    x: slices
+    group: threshold
+    panels: [setting, model]

@@ -91,12 +91,23 @@ def test_the_sp500_page_prints_what_it_says(capsys, tmp_path, monkeypatch):
     assert capsys.readouterr().out.split() == "".join(blocks("docs/sp500.md", "text")).split()
 
 
-def test_the_readmes_code_runs(capsys, here):
+def test_the_readme_is_short_and_its_examples_give_what_it_shows(capsys, here):
+    text = (ROOT / "README.md").read_text()
+    assert len(text.split()) < 750
+    run_study(*blocks("README.md", "yaml"))
+    table = Path("figures/mine/errors.md").read_text()
+    assert table[table.index("|") :] in text
+    capsys.readouterr()
     exec(*blocks("README.md", "python"), {})
-    assert "the best without predictors" in capsys.readouterr().out
-    assert main(blocks("README.md", "sh")[1].splitlines()[0].split()[1:]) == 0
+    assert capsys.readouterr().out.split() == blocks("README.md", "text")[0].split()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     assert dead_links(page) == []
+
+
+def test_the_python_pages_first_example_runs(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    exec(blocks("docs/python.md", "python")[0], {})
+    assert "w1 at lags" in capsys.readouterr().out

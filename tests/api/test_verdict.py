@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 from helpers import ar, series
+from sklearn.decomposition import PCA
+from sklearn.linear_model import Ridge
+from sklearn.pipeline import make_pipeline
 
 import tssdr
 
@@ -29,3 +32,53 @@ def test_real_ones_do_and_the_verdict_names_the_best_row():
     )
     assert table.index[0] == "ardl"
     assert table.attrs["verdict"].startswith("The best method is ARDL")
+
+
+def helped(seed, gain, n):
+    e = RNG(seed).standard_normal((n, 3))
+    return ar(e[:, 0] + np.sqrt((1 - gain) ** -2 - 1) * np.roll(e[:, 1], 1), 0.5), e[:, 1:]
+
+
+def verdict(y, X, size, methods="refined", **options):
+    table = tssdr.compare(y, X, methods, lags=3, test_size=size, refit=size + 1, **options)
+    return table, table.attrs["verdict"]
+
+
+def test_a_tenth_is_mostly_found_from_100_forecasts_and_never_called_nothing():
+    found = [verdict(*helped(seed, 0.1, 600), 100)[1] for seed in range(40)]
+    assert sum("The predictors help" in words for words in found) >= 18
+    assert all("The predictors help" in words or "--test-size" in words for words in found)
+
+
+def test_nothing_to_gain_is_told_from_too_few_forecasts():
+    y, X = helped(0, 0, 2500)
+    assert "nothing to gain" in verdict(y, X, 2000)[1]
+    assert "too few forecasts (5)" in verdict(y, X, 5)[1]
+
+
+def test_an_echo_of_a_nonlinear_past_gets_no_credit_and_the_table_has_what_is_named():
+    for seed in range(5):
+        y, noise = RNG(seed).standard_normal((2, 750))
+        for t in range(1, len(y)):
+            y[t] += 2 * np.cos(y[t - 1])
+        table, words = verdict(y, y + 0.3 * noise, 250)
+        assert table.loc["refined", "ratio_to_ar"] < 0.9
+        assert not table.attrs["predictors_help"]
+        assert table.index[0] == "Refined on y's past alone"
+        assert table.index[0] in words
+
+
+@pytest.mark.parametrize(("period", "is_named"), [(52.3, True), (np.inf, False)])
+def test_a_shared_long_cycle_is_named(period, is_named):
+    wave, noise = np.sin(2 * np.pi * np.arange(750) / period), RNG(1).standard_normal((2, 750))
+    x = wave + noise[0] * (0.1 if is_named else 1)
+    table, words = verdict(2 * np.roll(x, 1) + noise[1], x, 250)
+    assert (table.attrs["predictors_help"], "only the season" in words) == (True, is_named)
+
+
+def test_a_regressor_that_needs_its_columns_keeps_its_row():
+    noise = RNG(2).standard_normal((300, 11))
+    methods = {"pcr": make_pipeline(PCA(15), Ridge())}
+    with pytest.warns(tssdr.TssdrWarning, match="pcr on y's past alone is left out"):
+        table = tssdr.compare(noise[:, 0], noise[:, 1:], methods, test_size=20)
+    assert np.isfinite(table.loc["pcr", "rmse"])

@@ -123,3 +123,17 @@ def test_remarks_after_some_rows_are_skipped_with_a_notice(here, separator, rema
     *lines, last = CLEAN.to_csv(sep=separator, index=False).splitlines()
     (here / "data").write_text("\n".join([*lines, f"{last}{separator}{remark}"]))
     assert "remarks after the last column, in line 121" in read()
+
+
+@pytest.mark.parametrize(("clear", "unclear"), [("20,4", "4.336"), ("20.4", "4,336")])
+def test_a_decimal_mark_that_only_another_column_tells_gets_a_notice(tmp_path, clear, unclear):
+    def notices(last=unclear, **options):
+        rows = "".join(f"{clear}{i}1;{unclear}\n" for i in range(9))
+        (tmp_path / "a.csv").write_text(f"x;y\n{rows}{clear};{last}\n")
+        read_series(tmp_path / "a.csv", ReadOptions("y", **options), found := [])
+        return [notice for notice in found if "--decimal" in notice]
+
+    (notice,) = notices()
+    assert f"column 'y', {unclear!r} is read as 4336" in notice
+    assert notices(decimal="comma" if "," in clear else "point") == []
+    assert notices(last=f"1{unclear[1:]}{unclear[1:]}") == []

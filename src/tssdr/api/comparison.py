@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 Methods = dict[str, Method]
 RARE_REFIT = 50
+WORTH_A_ROW = 0.01  # the fall in RMSE from which a nonlinear autoregression is the benchmark
 
 
 class Comparison:
@@ -59,7 +60,8 @@ class Comparison:
         self.is_plain = not kernels.are_worth_using(self._plain_seconds())
         self.values = self._run()
         verdict = self._judge()
-        if verdict.helps and self._add_nonlinear_autoregression():
+        if verdict.helps:
+            self._add_nonlinear_autoregression(verdict.benchmark)
             verdict = self._judge()
         if verdict.benchmark in self.alone:  # the table has whatever the verdict names
             self.values[verdict.benchmark] = self.alone[verdict.benchmark]
@@ -83,24 +85,28 @@ class Comparison:
             self.with_predictors.add(name)
         return found.values
 
-    def _run_alone(self, label: str, method: ArrayMethod, backtest: Backtest) -> bool:
-        """Add a rival for the verdict. If it cannot run, the method keeps its own row."""
+    def _run_alone(self, label: str, method: ArrayMethod, backtest: Backtest) -> str:
+        """Add a rival for the verdict, and return its name. If it cannot run, the method stays."""
         name = f"{label} on y's past alone"
         try:
             self.alone[name] = backtest.run(name, method, self.is_plain).values
         except TssdrError as error:
             self.notices.append(f"The run of {name} is left out of the verdict. {error}")
-            return False
         self.backtests[name] = backtest
-        return True
+        return name
 
-    def _add_nonlinear_autoregression(self) -> bool:
+    def _add_nonlinear_autoregression(self, benchmark: str) -> None:
         """Let y's past act through curves, for which a predictor that echoes y would get credit."""
         data, schedule, refined = self.backtest.data, self.backtest.schedule, CATALOG["refined"]
         own = data._replace(x=data.y[:, None], predictors=[data.response])
         rarely = schedule._replace(refit=max(schedule.refit, RARE_REFIT))
         backtest = replace(self.backtest, data=own, schedule=rarely)
-        return self._run_alone(refined.label, refined.family(self.lags), backtest)
+        name = self._run_alone(refined.label, refined.family(self.lags), backtest)
+        if name in self.alone:
+            errors = (self._errors((self.values | self.alone)[row]) for row in (name, benchmark))
+            new, old = map(np.linalg.norm, errors)
+            if new > (1 - WORTH_A_ROW) * old:
+                del self.alone[name]
 
     def _naive(self) -> dict[str, Array]:
         y, length = self.backtest.data.y, self.backtest.length

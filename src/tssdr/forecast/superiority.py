@@ -42,7 +42,7 @@ def gains_over(benchmark: Array, rivals: Array, horizon: int) -> Gains:
 
     n, freedom = len(benchmark), len(benchmark) // horizon - 1
     losses = (np.vstack([benchmark, rivals]) / (np.abs(benchmark).max() or 1)) ** 2
-    losses = np.minimum(losses, 1e60)  # a wild rival must not overflow the others' covariance
+    losses = np.fmin(losses, 1e60)  # a wild rival must not overflow the others' covariance
     means = losses.mean(axis=1)
     covariance = S_hac_simple(losses.T - means, 2 * (horizon - 1)) / (n * (n - horizon))
     contrasts = np.column_stack([np.ones(len(rivals)), -np.eye(len(rivals))])

@@ -171,3 +171,23 @@ def test_spikes_dummies_and_heavy_tails_give_finite_predictions(seed, p, row):
     x[row, 0] = 1e5
     y = np.roll(x[:, -1], 1) ** (seed % 4) + rng.standard_t(2, 150)
     assert np.isfinite(tssdr.Refined(3).fit(y, x).predict(x, y)).all()
+
+
+def test_heavy_tailed_noise_seldom_gets_a_term():
+    noise = np.random.default_rng(11).standard_t(4, (100, 500, 5))
+    assert sum(bool(tssdr.Refined().fit(e[:, 0], e[:, 1:]).terms) for e in noise) <= 4
+
+
+def test_a_wild_row_does_not_veto_a_true_term():
+    x, noise = np.random.default_rng(12).standard_normal((2, 500))
+    x[100] = 30
+    y = 0.6 * np.roll(np.clip(x, -6, 6), 1) + noise
+    assert tssdr.Refined(1).fit(y, x).terms == [(1, 1)]
+
+
+@pytest.mark.parametrize(("size", "expected"), [(10, 10 * 6**3), (3.5, 3.5 * (1 + 3 * 5))])
+def test_only_a_clear_cubic_goes_on_beyond_the_data(size, expected):
+    rng = np.random.default_rng(13)
+    x, noise = rng.uniform(-1, 1, 20_000), rng.standard_normal(20_000)
+    fit = tssdr.Refined(1).fit(size * np.roll(x, 1) ** 3 + noise, x)
+    assert fit.predict([6.0, 0])[0] == pytest.approx(expected, rel=0.05)

@@ -75,3 +75,33 @@ def test_the_lag_test_finds_the_true_lags(method):
 def test_the_lag_test_says_when_it_cannot_reject():
     with pytest.warns(tssdr.TssdrWarning, match="at most 7 lags"):
         tssdr.TSIR().fit(*series("low", "A", 150)).test()
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        lambda y, e: 1 - 0.8 * abs(y[-1]) + e,
+        lambda y, e: 2 * np.cos(y[-5]) + e,
+        lambda y, e: e * np.sqrt(0.2 + 0.4 * y[-1] ** 2 + 0.3 * y[-2] ** 2),
+    ],
+)
+def test_given_a_nonlinear_past_an_echo_of_it_is_seldom_found(step):
+    rejections = 0
+    for noise in RNG(7).standard_normal((60, 2, 500)):
+        y = [0.0] * 5
+        for e in noise[0]:
+            y.append(step(y, e))
+        test = tssdr.TSSH().fit(y[5:], y[5:] + 0.5 * noise[1]).test()
+        rejections += test["p_given_past"].min() <= 0.05
+    assert rejections <= 6
+
+
+@pytest.mark.parametrize(("method", "is_named"), [("tsave", True), ("tsir", False)])
+def test_fit_says_when_tssh_finds_a_lag_that_the_method_misses(tmp_path, capsys, method, is_named):
+    noise = RNG(8).standard_normal((500, 4))
+    frame = pd.DataFrame(noise[:, 1:]).add_prefix("x")
+    frame.assign(y=noise[:, 0] + 0.4 * np.roll(noise[:, 1], 2)).to_csv(tmp_path / "a.csv")
+    main(["fit", str(tmp_path / "a.csv"), "--response", "y", "--method", method])
+    out, err = capsys.readouterr()
+    assert ("TSSH's test finds lag 2, which" in err) == is_named
+    assert "This assumes that its" in out

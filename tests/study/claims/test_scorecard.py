@@ -113,11 +113,10 @@ def small_second_study(here, monkeypatch):
 
 
 def test_a_small_second_study_claims_no_win_and_a_broken_template_loses_nothing(small_second_study):
-    Path("README.md").write_text("<!-- beyond -->\n<!-- /beyond -->\n")
     small_second_study()
     page = Path("docs/beyond.md").read_text()
     assert "| noise |" in page
-    assert "over 2% better in 0 of 1" in Path("README.md").read_text()
+    assert "over 2% better in 0 of 1" in page
     assert "nan" not in page.replace("finance", "")
     assert not [path for path, _ in dead_links(Path("docs/beyond.md")) if "scenarios" in path]
     Path("templates/scenarios").mkdir(parents=True)

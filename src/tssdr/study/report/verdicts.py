@@ -85,6 +85,7 @@ def scored(claim: Entry, says: str, parts: list[Entry]) -> Entry:
         "least": table["least"].min(),
         "most": table["most"].max(),
         "tail": table["tail"].max(),
+        "failing_cells": [cell for part in failed for cell in part["failing_cells"].split(" | ")],
         "worst": max(failed, key=excess, default=None),
     }
 
