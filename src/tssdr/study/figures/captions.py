@@ -98,6 +98,11 @@ class Wording:
         """Whether the subject may be capitalized, as a user's name may not."""
         return self.names[self.topics[0]] == SUBJECTS.get(self.topics[0])
 
+    @property
+    def y_label(self) -> str:
+        """The subject, as it starts a line."""
+        return capitalized(self.subject) if self.starts_with_our_word else self.subject
+
     def title(self, x: list[str]) -> str:
         """Return the title, which names the user's own dimensions along the axis `x`."""
         named = [*LEADING, *(self.baseline if isinstance(self.baseline, dict) else ())]
@@ -163,8 +168,8 @@ class Wording:
         """Return what is the same throughout, and how to read the marks along the axis `x`."""
         count = counted(self.design.replicates, "replicate")
         if self.kind == "table":
-            of = f" of {self.subject}" if has_own_title else ""
-            opening = f"Means{of} over {count}, with standard errors in parentheses"
+            means = f"{self.y_label}: means" if has_own_title else "Means"
+            opening = f"{means} over {count}, with standard errors in parentheses"
             sentences = ["; ".join([opening, *self._conditions()]) + ".", self._on_ratios(), *notes]
         else:
             count = f"the first of {count}" if self.kind == "scatter" else count

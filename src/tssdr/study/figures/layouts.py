@@ -20,7 +20,6 @@ from tssdr.study.figures.points import (
     with_baselines,
 )
 from tssdr.study.simulation.cell import Point
-from tssdr.text import capitalized
 
 BEST = dict.fromkeys(("rmse", "mse", "distance", "terms", "seconds"), "lowest")
 BEST |= {"recovery": "highest"}
@@ -147,9 +146,7 @@ def lay_out(study: Study, name: str, figure: Figure, design: Design) -> Planned 
         "colours": {p["method"]: study.definitions[p["method"]].colour for p in needed},
         "labels": wording.labels,
         "names": wording.names,
-        "y_label": capitalized(wording.subject)
-        if wording.starts_with_our_word
-        else wording.subject,
+        "y_label": wording.y_label,
         "title": title or wording.title(roles["x"]),
         "caption": wording.caption([figure.note, *notes], roles["x"], bool(title)),
         "beside": (figure.captions or study.captions) == "beside",
