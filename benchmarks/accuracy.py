@@ -132,9 +132,9 @@ def many_predictors(method: Any = tssdr.Refined) -> None:
 
 def tails() -> None:
     def ratios(method: Any, sources: str, link: str) -> Iterator[tuple[float, bool]]:
-        for seed in range(100):
+        for seed in range(200):
             rng = np.random.default_rng(
-                [27, seed, list(SOURCES).index(sources), list(LINKS).index(link)]
+                [29, seed, list(SOURCES).index(sources), list(LINKS).index(link)]
             )
             y, x, terms = wild_series(sources, link, rng)
             oracle = oracle_forecasts(y, terms, range(1, 13), 500, 100, ONE_FIT)

@@ -185,9 +185,12 @@ def test_a_wild_row_does_not_veto_a_true_term():
     assert tssdr.Refined(1).fit(y, x).terms == [(1, 1)]
 
 
-@pytest.mark.parametrize(("size", "expected"), [(10, 10 * 6**3), (3.5, 3.5 * (1 + 3 * 5))])
-def test_only_a_clear_cubic_goes_on_beyond_the_data(size, expected):
-    rng = np.random.default_rng(13)
-    x, noise = rng.uniform(-1, 1, 20_000), rng.standard_normal(20_000)
-    fit = tssdr.Refined(1).fit(size * np.roll(x, 1) ** 3 + noise, x)
-    assert fit.predict([6.0, 0])[0] == pytest.approx(expected, rel=0.05)
+def test_a_cubic_goes_on_beyond_the_data_and_a_curve_that_only_resembles_one_does_not():
+    x, noise = np.random.default_rng(13).standard_normal((2, 500))
+    cubic, bounded = (
+        tssdr.Refined(1).fit(link(np.roll(x, 1)) + noise, x)
+        for link in (lambda u: u**3 / 2, lambda u: 1.5 * np.sin(np.clip(u, -2, 2) / 1.3))
+    )
+    assert cubic.links == bounded.links == ["cubic"]
+    assert cubic.predict([12.0, 0])[0] == pytest.approx(12**3 / 2, rel=0.15)
+    assert abs(bounded.predict([12.0, 0])[0]) < 15

@@ -10,8 +10,8 @@ from tssdr.errors import ConstantResponseError
 from tssdr.forecast.persistence import variance_of_mean
 from tssdr.forecast.schedule import Schedule
 from tssdr.forecast.types import Array
-from tssdr.methods.refined.links import basis, derivatives
-from tssdr.methods.refined.model import EXACT, OWN, Model, Problem, Term
+from tssdr.methods.refined.links import MOST_POLYNOMIAL, basis, derivatives
+from tssdr.methods.refined.model import OWN, Model, Problem, Term
 from tssdr.methods.refined.screening import screened
 from tssdr.methods.refined.search import MAX_ROUNDS, search
 from tssdr.methods.sliced.method import advised_tssh, estimate_all
@@ -21,38 +21,60 @@ from tssdr.methods.sliced.whitening import inverse_root
 SHORT, ROWS_PER_PREDICTOR = 250, 30  # with fewer rows than either, the search is on its guard
 FEW_PREDICTORS = 4  # with more, it is then also run on a few screened series
 MOST_FOR_JACOBI = 16  # predictors; with more, rounding decides where its rotations end
-# A term's variance, over the noise's: below WEAK a curve stays level beyond the data, and from
-# CERTAIN a polynomial of that degree goes on there. A wrong cubic costs more than a wrong square.
-WEAK, CERTAIN = 0.5, {2: 1.5, 3: 5}
-WIDTHS = 5  # of the data, after which even a certain polynomial follows its tangent
+# Of a term's variance over the noise's: a weak curve stays level, and a strong polynomial goes on.
+WEAK, STRONG = 0.5, 10
+OUTER, CONFIRMED = 0.05, 4  # the rows at each end, and the z^2 by which they confirm a bend
+WIDTHS = 5  # of the data, for which a confirmed polynomial goes on
+CHORD = 0.2  # of the data's width, over which the slope at an end is taken
 
 
 class Curve(NamedTuple):
-    """A term's link. Past `reach` it goes on along its tangent, or stays level."""
+    """A term's link. Past either end of its `reach` it goes on straight, with one of `slopes`."""
 
     knots: Array
     coefficients: Array
-    reach: tuple[float, float]
-    is_level: bool
+    reach: Array
+    slopes: Array
 
     def __call__(self, u: Array) -> Array:
         inside = np.clip(u, *self.reach)
         values = self.coefficients @ basis(inside, self.knots, len(self.coefficients))
-        if self.is_level:
-            return values
-        slopes = self.coefficients @ derivatives(inside, self.knots, len(self.coefficients))
-        return values + slopes * (u - inside)
+        return values + np.where(u < inside, *self.slopes) * (u - inside)
+
+
+def bends_to_the_ends(model: Model, term: Term, knots: Array, effect: Array) -> bool:
+    """Say whether a link fits clearly better than one of its size that ends in straight lines."""
+    u, partial = model.argument(term), effect + model.residuals
+    inside = np.clip(u, *np.quantile(u, [OUTER, 1 - OUTER]))
+    rival = basis(inside, knots, term.size) + derivatives(inside, knots, term.size) * (u - inside)
+    design = np.column_stack([np.ones(len(u)), rival.T])
+    left = partial - design @ np.linalg.lstsq(design, partial)[0]
+    return bool(left @ left - model.squares > CONFIRMED * model.residuals.var())
 
 
 def curve_of(model: Model, term: Term) -> Curve:
-    """Decide how a term goes on: level if weak, freely if a certain polynomial, or by tangent."""
+    """Decide how a term goes on beyond the data: level, as its polynomial, or along a chord.
+
+    A tangent would follow the last few rows, where a curve is least certain.
+    """
     u, coefficients = model.argument(term), model.coefficients[model.columns[term]]
     effect = coefficients @ model.design[model.columns[term]]
-    strength = effect.var() / (model.residuals.var() + EXACT)
-    margin = WIDTHS * np.ptp(u) if strength > CERTAIN.get(term.size, np.inf) else 0
     knots = np.empty(0) if term.direction == OWN else model.directions[term.direction].knots
-    reach = u.min() - margin, u.max() + margin
-    return Curve(knots, coefficients, reach, term.size > 1 and strength <= WEAK)
+    ends, outward = np.array([u.min(), u.max()]), np.ptp(u) * np.array([-1, 1])
+    level = Curve(knots, coefficients, ends, np.zeros(2))
+    if term.size == 1:
+        return level._replace(slopes=np.repeat(coefficients, 2))
+    if not effect.var() > WEAK * model.residuals.var():
+        return level
+    is_strong = effect.var() > STRONG * model.residuals.var()
+    if term.size <= MOST_POLYNOMIAL and (
+        is_strong or bends_to_the_ends(model, term, knots, effect)
+    ):
+        reach = ends + WIDTHS * outward
+        return Curve(
+            knots, coefficients, reach, coefficients @ derivatives(reach, knots, term.size)
+        )
+    return level._replace(slopes=(level(ends) - level(ends - CHORD * outward)) / (CHORD * outward))
 
 
 def start_of(y: Array, z: Array, lags: tuple[int, ...], is_plain: bool) -> Array:

@@ -26,15 +26,18 @@ ALIKE = 0.8  # the cosine above which two directions may be one
 
 
 def predicts_better(trial: Model, model: Model) -> bool:
-    """Say whether the leave-one-out error halves, or else falls in many rows.
+    """Say whether the leave-one-out error falls.
 
-    A few wild rows can neither win a term its place nor veto it. With few rows, all must count.
+    A few wild rows can neither veto a term, nor make x seem to matter by winning its first one.
+    With few rows, all must count.
     """
     gains = model.left_out_squares - trial.left_out_squares
     if gains.sum() > model.left_out_squares.sum() / 2:
         return True
     if model.problem.guarded_width:
         return gains.sum() > CLEAR * np.linalg.norm(gains)
+    if gains.sum() > 0 and (model.directions or not trial.directions):
+        return True
     usual = np.sort(gains)[WILD:-WILD]
     return usual.sum() > (1 if gains.sum() > 0 else CLEAR) * np.linalg.norm(usual)
 

@@ -103,14 +103,18 @@ class Wording:
         """The subject, as it starts a line."""
         return capitalized(self.subject) if self.starts_with_our_word else self.subject
 
-    def title(self, x: list[str]) -> str:
-        """Return the title, which names the user's own dimensions along the axis `x`."""
+    def _lead(self) -> str:
+        """Return the method, the model and the length, where they do not vary."""
         named = [*LEADING, *(self.baseline if isinstance(self.baseline, dict) else ())]
         setting = [f"setting {name}" for name in words(self.fixed, ["setting"], self.labels)]
         model = self.fixed.get("model", "")
         is_bare = model and model not in self.labels and label("model", model) == model
         labels = {**self.labels, model: f"model {model}"} if is_bare else self.labels
-        lead = ", ".join(setting * ("model" in self.varied) + words(self.fixed, named, labels))
+        return ", ".join(setting * ("model" in self.varied) + words(self.fixed, named, labels))
+
+    def title(self, x: list[str]) -> str:
+        """Return the title, which names the user's own dimensions along the axis `x`."""
+        lead = self._lead()
         title = f"{lead}: {self.subject}" if lead else self.subject
         if across := [self.labels.get(d, d) for d in x if d in self.varied and d not in DIMENSIONS]:
             title += f", by {' and '.join(across)}"
@@ -170,7 +174,12 @@ class Wording:
         if self.kind == "table":
             means = f"{self.y_label}: means" if has_own_title else "Means"
             opening = f"{means} over {count}, with standard errors in parentheses"
-            sentences = ["; ".join([opening, *self._conditions()]) + ".", self._on_ratios(), *notes]
+            lead = [self._lead()] if has_own_title and self._lead() else []
+            sentences = [
+                "; ".join([opening, *lead, *self._conditions()]) + ".",
+                self._on_ratios(),
+                *notes,
+            ]
         else:
             count = f"the first of {count}" if self.kind == "scatter" else count
             text = "; ".join([*self._conditions(), count]) + "."
