@@ -21,7 +21,7 @@ rule judge:
         "Testing the claims"
     shell:
         run_tssdr(
-            "judge {input.request:q}" " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+            "judge {input.request:q} --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
         )
 
 

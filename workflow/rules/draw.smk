@@ -29,7 +29,7 @@ rule draw:
         "Drawing {wildcards.figure}"
     shell:
         run_tssdr(
-            "draw {input.request:q}" " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+            "draw {input.request:q} --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
         )
 
 
@@ -69,6 +69,5 @@ rule tabulate:
         "Writing {wildcards.table}"
     shell:
         run_tssdr(
-            "tabulate {input.request:q}"
-            " --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
+            "tabulate {input.request:q} --input {input.rows:q} --output {output:q} > {log:q} 2>&1"
         )

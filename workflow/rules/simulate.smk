@@ -44,8 +44,7 @@ rule evaluate:
         "Evaluating batch {wildcards.batch}"
     shell:
         run_tssdr(
-            "evaluate {input.request:q}"
-            " --input {input.series:q} --output {output:q} > {log:q} 2>&1"
+            "evaluate {input.request:q} --input {input.series:q} --output {output:q} > {log:q} 2>&1"
         )
 
 

@@ -53,6 +53,4 @@ rule record:
     message:
         "Recording the run"
     shell:
-        run_tssdr(
-            "record {input.request:q}" " --input {input.rows:q} --output {output:q} 2> {log:q}"
-        )
+        run_tssdr("record {input.request:q} --input {input.rows:q} --output {output:q} 2> {log:q}")

@@ -54,7 +54,7 @@ def layers_behind(
     """
     given, layers = list(map(Path, command_line.configfiles)), list[Layer]()
     from_files: dict[str, Any] = {}  # as Snakemake read them
-    for file in (file for file in map(Path, named_files) if file not in given):
+    for file in (file for file in map(Path, named_files) if file not in given and file.exists()):
         if (keys := study_keys(load_configfile(file))) and has_keys_of(config, keys):
             layers.append((file, study_keys(read_yaml(file))))
             update_config(from_files, keys)
