@@ -91,7 +91,7 @@ def test_given_a_nonlinear_past_an_echo_of_it_is_seldom_found(step):
         y = [0.0] * 5
         for e in noise[0]:
             y.append(step(y, e))
-        test = tssdr.TSSH().fit(y[5:], y[5:] + 0.5 * noise[1]).test()
+        test = tssdr.TSSH().fit(y[5:], np.abs(y[5:]) + 0.3 * noise[1]).test()
         rejections += test["p_given_past"].min() <= 0.05
     assert rejections <= 6
 
