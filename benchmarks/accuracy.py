@@ -134,7 +134,7 @@ def tails() -> None:
     def ratios(method: Any, sources: str, link: str) -> Iterator[tuple[float, bool]]:
         for seed in range(200):
             rng = np.random.default_rng(
-                [29, seed, list(SOURCES).index(sources), list(LINKS).index(link)]
+                [30, seed, list(SOURCES).index(sources), list(LINKS).index(link)]
             )
             y, x, terms = wild_series(sources, link, rng)
             oracle = oracle_forecasts(y, terms, range(1, 13), 500, 100, ONE_FIT)

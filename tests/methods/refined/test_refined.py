@@ -194,3 +194,10 @@ def test_a_cubic_goes_on_beyond_the_data_and_a_curve_that_only_resembles_one_doe
     assert cubic.links == bounded.links == ["cubic"]
     assert cubic.predict([12.0, 0])[0] == pytest.approx(12**3 / 2, rel=0.15)
     assert abs(bounded.predict([12.0, 0])[0]) < 15
+
+
+def test_a_parabola_that_stands_in_for_a_saturating_link_is_not_followed_down():
+    x, noise = np.random.default_rng(14).uniform(0, 1, (2, 3000))
+    fit = tssdr.Refined(1).fit(np.roll(x * (1.95 - x), 1) + noise, x)
+    assert fit.links == ["quadratic"]
+    assert fit.predict([4.0, 0])[0] > 1

@@ -66,15 +66,21 @@ def curve_of(model: Model, term: Term) -> Curve:
         return level._replace(slopes=np.repeat(coefficients, 2))
     if not effect.var() > WEAK * model.residuals.var():
         return level
-    is_strong = effect.var() > STRONG * model.residuals.var()
-    if term.size <= MOST_POLYNOMIAL and (
-        is_strong or bends_to_the_ends(model, term, knots, effect)
-    ):
-        reach = ends + WIDTHS * outward
-        return Curve(
-            knots, coefficients, reach, coefficients @ derivatives(reach, knots, term.size)
-        )
-    return level._replace(slopes=(level(ends) - level(ends - CHORD * outward)) / (CHORD * outward))
+    chords = (level(ends) - level(ends - CHORD * outward)) / (CHORD * outward)
+    if term.size > MOST_POLYNOMIAL:
+        return level._replace(slopes=chords)
+    far = ends + WIDTHS * outward
+    inner, at_ends, tangents = (
+        coefficients @ derivatives(points, knots, term.size)
+        for points in (np.quantile(u, [OUTER, 1 - OUTER]), ends, far)
+    )
+    keeps_its_way = (inner * at_ends > 0) & (inner * tangents > 0)  # one that turns is a stand-in
+    goes_on = effect.var() > STRONG * model.residuals.var() or (
+        keeps_its_way & bends_to_the_ends(model, term, knots, effect)
+    )
+    return Curve(
+        knots, coefficients, np.where(goes_on, far, ends), np.where(goes_on, tangents, chords)
+    )
 
 
 def start_of(y: Array, z: Array, lags: tuple[int, ...], is_plain: bool) -> Array:
