@@ -37,7 +37,7 @@ SMOOTH = {
     "root": "3*sqrt(1 + (z1[t-1] + z2[t-1])^2)",
 }
 ONE_FIT = Schedule(refit=100)
-MOST_OVER_3 = {tssdr.Refined: 3, tssdr.Enriched: 3}  # half of tssdr 0.3's 7 on these series
+MOST_OVER_3 = {tssdr.Refined: 24, tssdr.Enriched: 22}  # half of tssdr 0.3's 49 and 45
 
 
 def samples(setting: str, model: str, length: int, count: int) -> Iterator[Sample]:
