@@ -13,8 +13,6 @@ from studies import agenda_of, pending, rows_in, run_study
 from tssdr.cli.main import main
 
 EXAMPLES = ROOT / "config" / "examples"
-
-
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")]
 
 

@@ -68,8 +68,6 @@ class LogHandler(LogHandlerBase):
         """Print a record. A dry run is there to be read, so it gets every line."""
         settings = self.common_settings
         is_whole = settings.verbose or settings.dryrun
-        if (text := self.format(record) if is_whole else self.shortened(record)) not in (
-            "",
-            "None",
-        ):
+        text = self.format(record) if is_whole else self.shortened(record)
+        if text not in ("", "None"):
             print(text, file=sys.stdout if settings.stdout else sys.stderr)

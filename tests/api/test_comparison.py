@@ -18,14 +18,8 @@ from tssdr.api import backtest, memory, progress
 from tssdr.cli.main import main
 
 Y, X = load("model_b.csv")
-
-
 RNG = np.random.default_rng
-
-
 PERSISTENT = signal.lfilter([1], [1, -0.7], RNG(0).standard_normal(500))
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

@@ -12,8 +12,6 @@ import tssdr
 from tssdr.api import kernels
 
 Y, X = load("model_b.csv")
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

@@ -11,11 +11,7 @@ from test_series import CLEAN, DAYS
 import tssdr
 
 HOURS = pd.date_range("2020-12-31 05:00", periods=40, freq="h")
-
-
 MONTHS = pd.date_range("1967-06-01", periods=40, freq="MS")
-
-
 pytestmark = pytest.mark.filterwarnings("ignore:TSAVE has")
 
 

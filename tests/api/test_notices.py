@@ -16,8 +16,6 @@ from tssdr.api.names import CLASSES
 from tssdr.forecast import persistence
 
 RNG = np.random.default_rng
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

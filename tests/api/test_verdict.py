@@ -10,8 +10,6 @@ from sklearn.pipeline import make_pipeline
 import tssdr
 
 RNG = np.random.default_rng
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

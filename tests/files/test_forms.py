@@ -23,17 +23,9 @@ from tssdr.files import archives
 from tssdr.files.marks import to_float
 
 HOURS = pd.date_range("2020-12-31 05:00", periods=40, freq="h")
-
-
 MONTHS = pd.date_range("1967-06-01", periods=40, freq="MS")
-
-
 QUARTERS = pd.date_range("1995-01-01", periods=40, freq="QS")
-
-
 WEEKS = pd.date_range("2020-10-05", periods=40, freq="7D")
-
-
 pytestmark = pytest.mark.filterwarnings("ignore:TSAVE has")
 
 
@@ -164,11 +156,7 @@ def packed(kind, files):
 
 
 HEADER, ROWS = indexed(DAYS).split("\n", 1)
-
-
 OTHER = "y,x1,x2,x3,x4,x5,x6\n" + "1,2,3,4,5,6,7\n" * 5
-
-
 LAYOUTS = {
     "gzip": (gzip.compress(TEXT.encode()), ""),
     "bzip2": (bz2.compress(TEXT.encode(), 1), ""),
@@ -249,8 +237,6 @@ def cli(tmp_path, capsys):
 
 
 FRENCH = [f"{day.day} {['janvier', 'février'][day.month - 1]} 2024" for day in DAYS]
-
-
 QUESTIONS = {
     "countdown": (indexed(range(40, 0, -1), "days_left"), "--keep-order"),
     "time to maturity": (indexed(range(40, 0, -1), "time to maturity"), "--keep-order"),

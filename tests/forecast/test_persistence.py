@@ -10,8 +10,6 @@ from statsmodels.tsa.stattools import adfuller
 from tssdr.forecast import persistence
 
 RNG = np.random.default_rng
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

@@ -7,8 +7,6 @@ from scipy import signal
 from tssdr.forecast import scores
 
 RNG = np.random.default_rng
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

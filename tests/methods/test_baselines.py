@@ -10,8 +10,6 @@ from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 import tssdr
 
 RNG = np.random.default_rng
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

@@ -21,11 +21,8 @@ class Index:
         order = [i for i in np.argsort(-sizes) if sizes[i] >= NEGLIGIBLE * sizes.max()]
         self.weights = np.zeros(len(exact))
         if len(order) == 1:
-            self.scale, self.weights[order], self.name = (
-                exact[order[0]],
-                1,
-                str(data.predictors[order[0]]),
-            )
+            self.scale, self.name = exact[order[0]], str(data.predictors[order[0]])
+            self.weights[order] = 1
             return
         self.scale, named = np.sign(exact[order[0]]), order[:MOST_NAMED]
         self.weights[named] = [float(f"{self.scale * exact[i]:.2g}") for i in named]
@@ -45,10 +42,8 @@ class Quantity:
         self.values, self.unit, name = factor.raw(model.rows), factor.spread, data.response
         if series == "x":
             index = Index(model.design.x_weights(factor), data)
-            named, times = (
-                data.x @ index.weights,
-                np.arange(len(data.y) - len(self.values), len(data.y)),
-            )
+            named = data.x @ index.weights
+            times = np.arange(len(data.y) - len(self.values), len(data.y))
             earlier = named[times - model.design.lags[1]] if is_change else 0
             self.values, name = named[times - factor.lag] - earlier, index.name
             self.unit = factor.spread / (index.scale or 1)

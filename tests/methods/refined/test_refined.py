@@ -20,8 +20,6 @@ from tssdr.methods.refined.candidates import direction_of, ladder_of
 from tssdr.methods.refined.model import Model, Problem, Term
 
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
-
-
 WEIGHTS = np.array([[1.0, 2, 0], [0, 1, -1]])
 
 

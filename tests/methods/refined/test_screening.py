@@ -8,8 +8,6 @@ from numpy.testing import assert_allclose
 import tssdr
 
 RNG = np.random.default_rng
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

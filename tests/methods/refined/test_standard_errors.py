@@ -7,8 +7,6 @@ from helpers import ar
 import tssdr
 
 RNG = np.random.default_rng
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

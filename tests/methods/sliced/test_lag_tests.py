@@ -16,8 +16,6 @@ from tssdr.cli.main import main
 from tssdr.methods.sliced import lag_tests, moments
 
 RNG = np.random.default_rng
-
-
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
 
 

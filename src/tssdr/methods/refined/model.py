@@ -43,9 +43,7 @@ class Problem:
     lags: tuple[int, ...]
     skipped: int
     required: tuple[int, ...] = ()  # the lags of y that every model has
-    guarded_width: int = (
-        0  # the number of predictors, if the rows are few for them; z may have fewer
-    )
+    guarded_width: int = 0  # the number of predictors, if the rows are few; z may have fewer
 
     @property
     def rows(self) -> int:

@@ -46,9 +46,8 @@ def printed(mean: float, error: float, decimals: int) -> tuple[str, str]:
     is_varied = has_error(mean, error)
     if is_fixed(mean, error):
         needed = place_of(error) if is_varied else place_of(mean) + 1 if mean else 0
-        decimals = (
-            min(decimals, max(needed + 3, 0)) if is_varied else decimals
-        )  # no false precision
+        if is_varied:  # no false precision
+            decimals = min(decimals, max(needed + 3, 0))
         forms = [f"z.{min(max(decimals, needed), MOST_DECIMALS)}f"] * 2
     else:
         digits = place_of(error) - place_of(mean) + 1 if is_varied and mean else 1

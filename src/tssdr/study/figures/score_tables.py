@@ -19,6 +19,7 @@ from tssdr.study.simulation.cell import Point
 from tssdr.text import counted, for_markdown
 
 MOST_MISSING = 0.1  # of the replicates, in a cell that competes for bold
+CSV_COLUMNS = ("mean", "mean_se", "failed", "best", "score", "based on", "unconverged")
 Place = tuple[int, int, int, int]  # a block, a row, a level of x, and one of the values
 
 
@@ -193,32 +194,13 @@ class ScoreTable:
         dimensions = [*self.roles["panels"], *self.roles["group"], *self.roles["x"]]
         with path.open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(
-                [
-                    *dimensions,
-                    "mean",
-                    "mean_se",
-                    "failed",
-                    "best",
-                    "score",
-                    "based on",
-                    "unconverged",
-                ]
-            )
+            writer.writerow([*dimensions, *CSV_COLUMNS])
             for place, entry in sorted(self.entries.items()):
                 names = [as_cell(entry.point[dimension], 12) for dimension in dimensions]
                 numbers = [as_cell(entry.mean, 6), as_cell(entry.error, 6), entry.failed]
                 count = f"{entry.used} of {self.data.results.replicates}"
-                writer.writerow(
-                    [
-                        *names,
-                        *numbers,
-                        place in self.best,
-                        self.values[place[3]],
-                        count,
-                        entry.unconverged,
-                    ]
-                )
+                about = [place in self.best, self.values[place[3]], count, entry.unconverged]
+                writer.writerow([*names, *numbers, *about])
 
 
 def write_score_table(data: FigureData, outputs: list[Path]) -> None:
