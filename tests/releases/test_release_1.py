@@ -20,6 +20,20 @@ SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "1", "--configfile", 
 EXPERIMENTS = ["forecasts", "matrices", "rates", "statistics"]
 
 
+def unpack(frozen, folder):
+    with tarfile.open(frozen / "init.tar.gz") as archive:
+        archive.extractall(folder, filter="data")
+
+
+def assert_same_rows_and_summary(frozen, folder, name):
+    rows = pd.read_parquet(frozen / f"{name}.parquet")
+    new_rows = pd.read_parquet(folder / f"results/frozen/rows/{name}.parquet")
+    pd.testing.assert_frame_equal(new_rows[rows.columns], rows, rtol=1e-8, atol=1e-9)
+    summary = pd.read_csv(frozen / f"{name}.csv")
+    new_summary = pd.read_csv(folder / f"results/frozen/summaries/{name}.csv")
+    pd.testing.assert_frame_equal(new_summary[summary.columns], summary, rtol=2e-5)
+
+
 def assert_contains(found, expected):
     if isinstance(expected, dict):
         for key, value in expected.items():
@@ -52,8 +66,7 @@ def test_the_command_lines_json(command):
 def folder(tmp_path_factory):
     """Run the study in a folder that the release's `tssdr init` wrote, upgrading it if asked to."""
     folder = tmp_path_factory.mktemp("release 1")
-    with tarfile.open(FROZEN / "init.tar.gz") as archive:
-        archive.extractall(folder, filter="data")
+    unpack(FROZEN, folder)
     shutil.copy(FROZEN / "study.yaml", folder)
     first = subprocess.run(SNAKEMAKE, cwd=folder, capture_output=True, text=True)
     if first.returncode:

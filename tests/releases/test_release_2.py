@@ -2,13 +2,11 @@
 
 import json
 import shutil
-import tarfile
 
-import pandas as pd
 import pytest
 import release_2
 from helpers import DATA, run
-from test_release_1 import SNAKEMAKE, assert_contains
+from test_release_1 import SNAKEMAKE, assert_contains, assert_same_rows_and_summary, unpack
 
 from tssdr.cli.main import main
 
@@ -40,8 +38,7 @@ def test_the_command_lines_json(command):
 def folder(tmp_path_factory):
     """Run the study again in a folder that the release wrote and ran, without any upgrade."""
     folder = tmp_path_factory.mktemp("release 2")
-    with tarfile.open(FROZEN / "init.tar.gz") as archive:
-        archive.extractall(folder, filter="data")
+    unpack(FROZEN, folder)
     shutil.copy(FROZEN / "study.yaml", folder)
     run(*SNAKEMAKE, "--", "all", "compile", "record", "judge", cwd=folder)
     return folder
@@ -49,12 +46,7 @@ def folder(tmp_path_factory):
 
 @pytest.mark.parametrize("name", EXPERIMENTS)
 def test_a_runs_rows_and_summaries(folder, name):
-    rows = pd.read_parquet(FROZEN / f"{name}.parquet")
-    new_rows = pd.read_parquet(folder / f"results/frozen/rows/{name}.parquet")
-    pd.testing.assert_frame_equal(new_rows[rows.columns], rows, rtol=1e-8, atol=1e-9)
-    summary = pd.read_csv(FROZEN / f"{name}.csv")
-    new_summary = pd.read_csv(folder / f"results/frozen/summaries/{name}.csv")
-    pd.testing.assert_frame_equal(new_summary[summary.columns], summary, rtol=2e-5)
+    assert_same_rows_and_summary(FROZEN, folder, name)
 
 
 def test_a_runs_other_files(folder):

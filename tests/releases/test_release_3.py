@@ -2,13 +2,12 @@
 
 import json
 import shutil
-import tarfile
 
 import pandas as pd
 import pytest
 import release_3
 from helpers import DATA, run
-from test_release_1 import SNAKEMAKE, assert_contains
+from test_release_1 import SNAKEMAKE, assert_contains, assert_same_rows_and_summary, unpack
 
 from tssdr.cli.main import main
 
@@ -27,15 +26,10 @@ def test_the_command_lines_json(command):
     assert_contains(release_3.report(command), ANSWERS[command])
 
 
-def unpack(folder):
-    with tarfile.open(FROZEN / "init.tar.gz") as archive:
-        archive.extractall(folder, filter="data")
-
-
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     """Run the study again in a folder that the release wrote and ran, with a user's own rule."""
-    unpack(folder := tmp_path_factory.mktemp("release 3"))
+    unpack(FROZEN, folder := tmp_path_factory.mktemp("release 3"))
     shutil.copy(FROZEN / "study.yaml", folder)
     run(*SNAKEMAKE, "--", "all", "compile", "record", "listing", cwd=folder)
     return folder
@@ -43,12 +37,7 @@ def folder(tmp_path_factory):
 
 @pytest.mark.parametrize("name", ["formula", "generated"])
 def test_a_runs_rows_and_summaries(folder, name):
-    rows = pd.read_parquet(FROZEN / f"{name}.parquet")
-    new_rows = pd.read_parquet(folder / f"results/frozen/rows/{name}.parquet")
-    pd.testing.assert_frame_equal(new_rows[rows.columns], rows, rtol=1e-8, atol=1e-9)
-    summary = pd.read_csv(FROZEN / f"{name}.csv")
-    new_summary = pd.read_csv(folder / f"results/frozen/summaries/{name}.csv")
-    pd.testing.assert_frame_equal(new_summary[summary.columns], summary, rtol=2e-5)
+    assert_same_rows_and_summary(FROZEN, folder, name)
 
 
 @pytest.mark.parametrize("name", ["losses", "ratios"])
@@ -69,7 +58,7 @@ def test_a_runs_other_files(folder):
 
 
 def test_stored_rows_replay(here):
-    unpack(here)
+    unpack(FROZEN, here)
     for row in range(2):
         assert main(["replay", str(FROZEN / "formula.parquet"), str(row)]) == 0
     for row in range(5):  # one of each method
