@@ -29,10 +29,15 @@ def median_and_error(values: Array) -> tuple[float, float]:
     return np.median(values), np.sqrt(weights @ (values - weights @ values) ** 2)
 
 
+def out_of(count: int, total: int) -> str:
+    """Return `2 of 20`."""
+    return f"{count:,} of {total:,}"
+
+
 def count_of(values: Array) -> str:
     """Return `2 of 20` if some replicates have no value, and else nothing."""
     count = len(present(values))
-    return f"{count:,} of {len(values):,}" if count < len(values) else ""
+    return out_of(count, len(values)) if count < len(values) else ""
 
 
 def ratio_of_means(above: Array, below: Array) -> Array:

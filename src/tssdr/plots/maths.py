@@ -1,6 +1,7 @@
 """Finding the maths in a label."""
 
 import re
+from collections.abc import Mapping
 from functools import cache
 
 from tssdr.text import as_maths
@@ -23,3 +24,8 @@ def with_maths(label: str) -> str:
         return as_maths(found[0][1:-1].strip())
 
     return MATHS.sub(marked, " ".join(label.split()))
+
+
+def all_with_maths(labels: Mapping[str, str]) -> dict[str, str]:
+    """Mark the maths in each of a study's labels."""
+    return {name: with_maths(text) for name, text in labels.items()}

@@ -3,7 +3,7 @@
 from typing import Any
 
 from tssdr.methods.sliced.lag_tests import LEVEL
-from tssdr.plots.maths import with_maths
+from tssdr.plots.maths import all_with_maths
 from tssdr.study.config.cells import Design
 from tssdr.study.config.dimensions import DIMENSIONS
 from tssdr.study.config.kinds import KINDS
@@ -64,7 +64,7 @@ class Wording:
     ) -> None:
         self.kind, self.values, self.baseline, self.points = kind, values, baseline, points
         self.design, self.topics = design, [kind] if kind in SUBJECTS else values
-        self.labels = {name: with_maths(text) for name, text in study.labels.items()}
+        self.labels = all_with_maths(study.labels)
         self.names = {
             topic: topic if topic in study.scores else SUBJECTS.get(topic, topic)
             for topic in self.topics

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tssdr.estimates import present, ratio_of_means
+from tssdr.estimates import out_of, present, ratio_of_means
 from tssdr.forecast.types import Array
 from tssdr.methods.sliced.selection import STRATEGIES
 from tssdr.study.figures.labels import name_points, words
@@ -91,7 +91,7 @@ class FigureData:
             if other and len(present(below)) and not present(below).mean():
                 zeros.append(value)
         if counts:
-            fewest = f"{min(counts):,} of {self.results.replicates:,}"
+            fewest = out_of(min(counts), self.results.replicates)
             yield f"The baseline has a value in as few as {fewest} replicates."
         if zeros:
             yield "Where the baseline's mean is 0, there is no ratio."

@@ -73,7 +73,7 @@ def stacked(text: str, side: str, anchor: str = "b") -> str:
     return rf"\begin{{tabular}}[{anchor}]{{@{{}}{side}@{{}}}}{body}\end{{tabular}}"
 
 
-def typeset(number: str) -> str:
+def with_signs(number: str) -> str:
     """Give a number its minus sign, and its power of ten."""
     powers = re.sub(
         r"e\+?(-?)0*(\d+)", lambda e: as_maths(rf"{{\times}}10^{{{e[1]}{e[2]}}}"), number
@@ -83,7 +83,7 @@ def typeset(number: str) -> str:
 
 def width_of_cell(cell: Cell, is_stacked: bool) -> float:
     """Return the width that a cell needs."""
-    number, *remarks = (width_of(typeset(part)) for part in (cell.number, *cell.remarks))
+    number, *remarks = (width_of(with_signs(part)) for part in (cell.number, *cell.remarks))
     number *= BOLD if cell.is_bold else 1
     return (
         max([number, *remarks]) if is_stacked else number + sum(width_of(" ") + r for r in remarks)
@@ -92,7 +92,7 @@ def width_of_cell(cell: Cell, is_stacked: bool) -> float:
 
 def latex_lines(cell: Cell, is_stacked: bool) -> list[str]:
     """Return a cell's lines, with its marks."""
-    number, *remarks = (for_latex(typeset(part)) for part in (cell.number, *cell.remarks))
+    number, *remarks = (for_latex(with_signs(part)) for part in (cell.number, *cell.remarks))
     if cell.is_bold:
         number = rf"\textbf{{\boldmath{number}}}" if "$" in number else rf"\textbf{{{number}}}"
     parts = [r"\cellcolor{gray!20}" * cell.is_shaded + number, *remarks]

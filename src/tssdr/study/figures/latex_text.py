@@ -35,7 +35,7 @@ ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar",
 ONLY_IN_T1 = "«»\u2039\u203a\u201a„ÐðÞþĐđŊŋĄąĘęĮįŲųǪǫ\u02db"
 
 
-def as_maths(sign: str) -> str | None:
+def command_for(sign: str) -> str | None:
     """Return a sign's command, if it is a symbol, a subscript or a superscript."""
     form, _, code = unicodedata.decomposition(sign).partition(" ")
     if form in ("<sub>", "<super>") and " " not in code:
@@ -49,7 +49,7 @@ def latex_sign(sign: str) -> str:
     """Return one sign. One that the document's fonts lack is shown by its code."""
     if sign.isascii():
         return ASCII.get(sign, sign) if sign.isprintable() else " "
-    if command := as_maths(sign):
+    if command := command_for(sign):
         return f"${command}$"
     if sign in ONLY_IN_T1:
         return rf"\ifdefined\Umathchar {sign}\else{{\fontencoding{{T1}}\selectfont {sign}}}\fi{{}}"
@@ -79,7 +79,8 @@ def latex_maths(formula: str) -> str:
         sign = found[0]
         if sign.isascii():
             return f"\\{sign}"
-        return f"{{{command}}}" if (command := as_maths(sign)) else rf"\mbox{{{latex_sign(sign)}}}"
+        command = command_for(sign)
+        return f"{{{command}}}" if command else rf"\mbox{{{latex_sign(sign)}}}"
 
     return re.sub(r"(?<!\\)[&%#]|[^\x00-\x7f]", convert, formula)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
-from tssdr.estimates import present
+from tssdr.estimates import out_of, present
 from tssdr.methods.custom.calls import load
 from tssdr.study.claims.comparisons import find
 from tssdr.study.claims.intervals import median
@@ -44,7 +44,7 @@ class ScenarioReport(Report):
             rows = rows.assign(tail=[self.tail(experiment, line) for line in rows.index])
             tails = rows.pivot_table("tail", labels, heads, sort=False)
             text += tails.reindex_like(text).map(lambda v: f" ({v:{form}})")
-        text += failed.map(lambda count: f" [{total - count:.0f} of {total}]" if count else "")
+        text += failed.map(lambda count: f" [{out_of(total - int(count), total)}]" if count else "")
         text = text.mask(table.isna(), "failed")
         alignment = ["left", *["right"] * text.shape[1]]
         return tabulate(text, list(text), "pipe", disable_numparse=True, colalign=alignment)

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from tssdr.plots.maths import with_maths
+from tssdr.plots.maths import all_with_maths
 from tssdr.study.config.cells import Design, design_of, path_of
 from tssdr.study.config.kinds import KINDS
 from tssdr.study.config.own_code import FAMILIES
@@ -122,7 +122,7 @@ class Plan:
                 [name if name in self.designs else design.experiment],
                 f"{layout['title']}. {layout['caption']}",
             )
-        labels = {name: with_maths(text) for name, text in self.study.labels.items()}
+        labels = all_with_maths(self.study.labels)
         for name in self.experiments:
             if self.study.experiments[name].measure == "l_matrix":
                 files = [f"{figures}/{name}.{suffix}" for suffix in TABLE_SUFFIXES]
