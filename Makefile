@@ -22,8 +22,9 @@ smoke: setup
 	$(SNAKEMAKE) --configfile config/smoke.yaml
 
 test: setup  # among them, the smoke study
+	$(RUN) compileall -q src  # for hundreds of short processes, where Python may not cache it
 	$(SNAKEMAKE) --configfile config/smoke.yaml -- compile
-	$(RUN) pytest --numprocesses auto --dist loadfile
+	$(RUN) pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
 lint: setup
 	$(RUN) ruff check .

@@ -15,6 +15,11 @@ settings.register_profile("quick", max_examples=25, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """Start the slow files first, so that no core is idle at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("releases", "workflow"))
+
+
 @pytest.fixture
 def here(tmp_path, monkeypatch):
     """Work in an empty folder, and forget the modules that were imported from it."""

@@ -3,6 +3,8 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -54,15 +56,21 @@ def yaml_fault(file: Path, content: bytes, error: Exception) -> str:
     return f"{file}, line {mark.line + 1} is not valid YAML: {problem}. {remedy}"
 
 
+@lru_cache(maxsize=16)  # the parser is slow, and every study starts from the same file
+def parsed(content: bytes, file: Path) -> Any:
+    """Return a file's values, which the caller must not change."""
+    with warnings.catch_warnings(action="ignore"):
+        check_nodes(YAML(typ="safe", pure=True).compose(content), file)
+        return YAML(typ="safe", pure=True).load(content)
+
+
 def read_yaml(file: Path) -> dict[str, Any]:
     """Read YAML 1.2, in which 1e-6 is a number and `no` is a word."""
     try:
         if file.stat().st_size > MAX_BYTES:
             raise ConfigError(f"{file} is over {MAX_BYTES:,} bytes. Is it a configuration?")
         content = file.read_bytes()
-        with warnings.catch_warnings(action="ignore"):
-            check_nodes(YAML(typ="safe", pure=True).compose(content), file)
-            data = YAML(typ="safe", pure=True).load(content)
+        data = deepcopy(parsed(content, file))
     except OSError as error:
         raise ConfigError(f"Cannot read {file}: {error.strerror}.") from None
     except (YAMLError, RecursionError) as error:
