@@ -556,10 +556,10 @@ claims:
         of: {method: [tsave, tsir]}
         over: {method: [vectorized_save, vectorized_sir]}
     scorecard:
-      - says: "Ten sources as printed: both time-series methods beat both vectorized ones"
+      - says: "Ten sources as printed, from T = 2000: both time-series methods beat both vectorized ones"
         parts: [c, i]
         as_printed: true
-      - says: "Ten sources as printed: TSAVE with cubic splines is best"
+      - says: "Ten sources as printed, from T = 2000: TSAVE with cubic splines is best"
         parts: [a, d]
         as_printed: true
       - says: "Ten sources as printed: at T = 500, TSAVE does better with quadratic splines"
@@ -568,9 +568,9 @@ claims:
       - says: "Ten sources as printed: in short series, vectorized SIR gains on SAVE"
         parts: [g]
         as_printed: true
-      - says: "Ten sources, our formula: TSAVE with cubic splines is best"
+      - says: "Ten sources, our formula, from T = 2000: TSAVE with cubic splines is best"
         parts: [a, d]
-      - says: "Ten sources, our formula: both time-series methods beat both vectorized ones"
+      - says: "Ten sources, our formula, from T = 2000: both time-series methods beat both vectorized ones"
         parts: [c, i]
 
   16:
@@ -706,7 +706,7 @@ claims:
         parts: [a]
       - says: TSIR beats vectorized SIR on A to D
         parts: [b]
-      - says: "Ten sources as printed: TSAVE beats vectorized SAVE"
+      - says: "Ten sources as printed, from T = 2000: TSAVE beats vectorized SAVE"
         parts: [c]
         as_printed: true
 
