@@ -10,6 +10,7 @@ from helpers import ROOT, blocks, dead_links
 from matplotlib import pyplot as plt
 from studies import agenda_of, pending, rows_in, run_study
 
+from tssdr import TssdrWarning
 from tssdr.cli.main import main
 
 EXAMPLES = ROOT / "config" / "examples"
@@ -96,7 +97,8 @@ def test_the_readme_is_short_and_its_examples_give_what_it_shows(capsys, here):
     table = Path("figures/mine/errors.md").read_text()
     assert table[table.index("|") :] in text
     capsys.readouterr()
-    exec(*blocks("README.md", "python"), {})
+    with pytest.warns(TssdrWarning, match="last 10 errors"):
+        exec(*blocks("README.md", "python"), {})
     assert capsys.readouterr().out.split() == blocks("README.md", "text")[0].split()
 
 

@@ -199,3 +199,11 @@ def test_environments_follow_pyproject():
         assert [int(n) for n in pinned.split(".")] >= [
             int(n) for n in least.partition(",")[0].split(".")
         ]
+
+
+def test_a_file_is_read_as_it_is_now_whatever_was_done_with_its_values(tmp_path):
+    (file := tmp_path / "mine.yaml").write_text("run: [a]")
+    read_yaml(file)["run"].append("b")
+    assert read_yaml(file) == {"run": ["a"]}
+    file.write_text("run: [c]")
+    assert read_yaml(file) == {"run": ["c"]}
