@@ -17,7 +17,7 @@ settings.load_profile("quick")
 
 def pytest_collection_modifyitems(items):
     """Start the slow files first, so that no core is idle at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("releases", "workflow"))
+    items.sort(key=lambda item: {"workflow": 0, "releases": 1}.get(item.path.parent.name, 2))
 
 
 @pytest.fixture
