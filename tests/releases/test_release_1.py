@@ -25,13 +25,23 @@ def unpack(frozen, folder):
         archive.extractall(folder, filter="data")
 
 
+def assert_same_summary(frozen, folder, name):
+    summary = pd.read_csv(frozen / f"{name}.csv")
+    new_summary = pd.read_csv(folder / f"results/frozen/summaries/{name}.csv")
+    pd.testing.assert_frame_equal(new_summary[summary.columns], summary, rtol=2e-5)
+
+
+def assert_same_table(frozen, folder, name):
+    table = pd.read_csv(frozen / f"{name}.csv")
+    new_table = pd.read_csv(folder / f"figures/frozen/{name}.csv")
+    pd.testing.assert_frame_equal(new_table.iloc[:, : table.shape[1]], table, rtol=2e-5)
+
+
 def assert_same_rows_and_summary(frozen, folder, name):
     rows = pd.read_parquet(frozen / f"{name}.parquet")
     new_rows = pd.read_parquet(folder / f"results/frozen/rows/{name}.parquet")
     pd.testing.assert_frame_equal(new_rows[rows.columns], rows, rtol=1e-8, atol=1e-9)
-    summary = pd.read_csv(frozen / f"{name}.csv")
-    new_summary = pd.read_csv(folder / f"results/frozen/summaries/{name}.csv")
-    pd.testing.assert_frame_equal(new_summary[summary.columns], summary, rtol=2e-5)
+    assert_same_summary(frozen, folder, name)
 
 
 def assert_contains(found, expected):
@@ -85,9 +95,7 @@ def test_a_runs_rows_and_summaries(folder, name):
     new_matrices, new_rows = flat(pd.read_parquet(folder / f"results/frozen/rows/{name}.parquet"))
     np.testing.assert_allclose(new_matrices, matrices, rtol=0, atol=1e-9)
     pd.testing.assert_frame_equal(new_rows[rows.columns], rows, rtol=1e-9, atol=1e-9)
-    summary = pd.read_csv(FROZEN / f"{name}.csv")
-    new_summary = pd.read_csv(folder / f"results/frozen/summaries/{name}.csv")
-    pd.testing.assert_frame_equal(new_summary[summary.columns], summary, rtol=2e-5)
+    assert_same_summary(FROZEN, folder, name)
     assert (folder / f"figures/frozen/{name}.png").exists()
 
 

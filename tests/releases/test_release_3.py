@@ -3,11 +3,16 @@
 import json
 import shutil
 
-import pandas as pd
 import pytest
 import release_3
 from helpers import DATA, run
-from test_release_1 import SNAKEMAKE, assert_contains, assert_same_rows_and_summary, unpack
+from test_release_1 import (
+    SNAKEMAKE,
+    assert_contains,
+    assert_same_rows_and_summary,
+    assert_same_table,
+    unpack,
+)
 
 from tssdr.cli.main import main
 
@@ -42,9 +47,7 @@ def test_a_runs_rows_and_summaries(folder, name):
 
 @pytest.mark.parametrize("name", ["losses", "ratios"])
 def test_a_runs_tables(folder, name):
-    table = pd.read_csv(FROZEN / f"{name}.csv")
-    new_table = pd.read_csv(folder / f"figures/frozen/{name}.csv")
-    pd.testing.assert_frame_equal(new_table.iloc[:, : table.shape[1]], table, rtol=2e-5)
+    assert_same_table(FROZEN, folder, name)
     assert rf"\label{{tab:{name}}}" in (folder / f"figures/frozen/{name}.tex").read_text()
 
 
