@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from tssdr.api.method import Method
 from tssdr.errors import TooFewRowsError, TssdrWarning
 from tssdr.forecast.types import Array
 from tssdr.methods.interface import FitResult
-from tssdr.methods.sliced.method import advised_tssh
+from tssdr.methods.sliced.lag_tests import GivenPast, lag_test
+from tssdr.methods.sliced.method import Sliced, advised_tssh
 from tssdr.methods.sliced.moments import sir
 from tssdr.methods.sliced.selection import STRATEGIES, select_terms
 from tssdr.methods.sliced.types import Estimator
@@ -58,10 +60,17 @@ class LagTest:
     _method: Method
     _data: Data
 
-    def _test(self, given_past: bool) -> tuple[Array, Array]:
-        """Run the method's own test, or else TSSH's."""
-        method, arguments = self._method._on_arrays, (self._data.y, self._data.x, given_past)
-        return method.test_lags(*arguments) or advised_tssh(method.lags).test_lags(*arguments)
+    @property
+    def _tester(self) -> tuple[str, Sliced]:
+        """The method whose test it is, and its name: the fit's own if that slices, or else TSSH."""
+        method = self._method._on_arrays
+        if isinstance(method, Sliced):
+            return self._method._definition.label, method
+        return "TSSH", advised_tssh(method.lags)
+
+    @cached_property
+    def _given_past(self) -> GivenPast:
+        return GivenPast(self._data.y, self._data.x, self._method._on_arrays.lags)
 
     def test(self) -> "pd.DataFrame":
         """Return a row for each lag, with two p-values. Each holds for all lags together.
@@ -73,7 +82,8 @@ class LagTest:
         import pandas as pd
 
         lags, rows = self._method._on_arrays.lags, len(self._data.y)
-        statistics, p_values = self._test(given_past=False)
+        _, tester = self._tester
+        statistics, p_values = lag_test(self._data.y, self._data.x, tester.estimator)
         if len(lags) > 0.05 * rows:
             warnings.warn(
                 f"With {len(lags)} lags and {rows} rows, no lag's p-value can be below "
@@ -81,7 +91,7 @@ class LagTest:
                 TssdrWarning,
                 stacklevel=2,
             )
-        given_past = self._test(given_past=True)[1]
+        _, given_past = self._given_past.test(tester.estimator)
         columns = {"statistic": statistics, "p_value": p_values, "p_given_past": given_past}
         return pd.DataFrame(columns, pd.Index(lags, name="lag"))
 

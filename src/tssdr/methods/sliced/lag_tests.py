@@ -4,11 +4,14 @@ A lag's statistic is the trace of its matrix. Set against the largest over the l
 the p-values hold for all lags together (Westfall and Young's maximum statistic).
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from tssdr.forecast.types import Array
+from tssdr.methods.sliced.echoes import without_echoes
 from tssdr.methods.sliced.moments import save, sir
-from tssdr.methods.sliced.own_past import innovations
+from tssdr.methods.sliced.own_past import innovations, past_lags
 from tssdr.methods.sliced.slicing import slice_labels
 from tssdr.methods.sliced.types import Estimator, LagMatrix
 from tssdr.methods.sliced.whitening import inverse_root
@@ -71,8 +74,22 @@ def lag_test(y: Array, x: Array, estimator: Estimator) -> tuple[Array, Array]:
     return statistics[0], (count - np.searchsorted(largest, observed)) / count
 
 
-def lag_test_given_past(y: Array, x: Array, estimator: Estimator) -> tuple[Array, Array]:
-    """Test what y's own past leaves unexplained. If that is nothing, x cannot add to it."""
-    if (residuals := innovations(y, estimator.lags)) is None:
-        return np.zeros(len(estimator.lags)), np.ones(len(estimator.lags))
-    return lag_test(residuals, x, estimator)
+class GivenPast:
+    """What y's own past leaves unexplained, of y and of x. Any estimator's test can use it."""
+
+    def __init__(self, y: Array, x: Array, candidates: Sequence[int]) -> None:
+        lags = past_lags(len(y), candidates)
+        self.x = x
+        self.new_in_y = innovations(y, lags)
+        self.new_in_x = without_echoes(y, x, lags)
+
+    def test(self, estimator: Estimator) -> tuple[Array, Array]:
+        """Test what is new in y against x, and against what is new in x. The larger p counts.
+
+        The first test alone takes an echo of a count for news, and the second a shared season.
+        """
+        if self.new_in_y is None or not self.new_in_x.size:
+            return np.zeros(len(estimator.lags)), np.ones(len(estimator.lags))
+        statistics, p_values = lag_test(self.new_in_y, self.x, estimator)
+        _, p_without_echoes = lag_test(self.new_in_y, self.new_in_x, estimator)
+        return statistics, np.maximum(p_values, p_without_echoes)

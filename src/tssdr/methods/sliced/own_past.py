@@ -37,15 +37,23 @@ def is_worth(before: Array, after: Array, columns: int) -> bool:
     return bool(after @ after < (before @ before) * np.exp(-CHARGE * columns / len(before)))
 
 
+def with_hinges(past: Array, y: Array) -> Array:
+    """Return 1, the columns of `past`, and hinges in its first two if the rows allow."""
+    design = np.column_stack([np.ones(len(past)), past])
+    if design.shape[1] + 2 * len(KNOTS) > len(past) // ROWS_PER_COLUMN:
+        return design
+    knots = np.quantile(y, KNOTS)
+    return np.hstack([design, *(np.maximum(past[:, [j]] - knots, 0) for j in (0, 1))])
+
+
 def mean_residuals(y: Array, lags: Sequence[int]) -> Array:
     """Regress on the lags, on hinges in the first two, and on any block that is worth it."""
     times = np.arange(max(lags, default=0), len(y))
     past, knots = lagged(y, times, lags), np.quantile(y, KNOTS)
-    design, most = np.column_stack([np.ones(len(times)), past]), len(times) // ROWS_PER_COLUMN
-    if design.shape[1] + 2 * len(knots) > most:
-        return remainder(y[times], design)
-    design = np.hstack([design, *(np.maximum(past[:, [j]] - knots, 0) for j in (0, 1))])
+    design, most = with_hinges(past, y), len(times) // ROWS_PER_COLUMN
     residuals = remainder(y[times], design)
+    if design.shape[1] == 1 + len(lags):  # too few rows for any curve
+        return residuals
     for block in optional_blocks(past, knots):
         if design.shape[1] + block.shape[1] <= most:
             left = remainder(residuals, remainder(block, design))
@@ -65,8 +73,12 @@ def spread_given_past(residuals: Array) -> Array | float:
     )
 
 
-def innovations(y: Array, candidates: Sequence[int]) -> Array | None:
-    """Return scaled residuals, without up to a quarter of the first rows; None if all are 0."""
-    lags = [lag for lag in sorted({*range(1, PAST + 1), *candidates}) if lag <= len(y) // 4]
+def past_lags(rows: int, candidates: Sequence[int]) -> list[int]:
+    """Return the lags that count as y's past. They cost at most a quarter of the rows."""
+    return [lag for lag in sorted({*range(1, PAST + 1), *candidates}) if lag <= rows // 4]
+
+
+def innovations(y: Array, lags: Sequence[int]) -> Array | None:
+    """Return scaled residuals, from row max(lags) on; None if all are 0."""
     residuals = mean_residuals((y - y.mean()) / y.std(), lags)
     return None if residuals.std() < EXACT else residuals / spread_given_past(residuals)
