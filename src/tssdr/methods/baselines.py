@@ -12,6 +12,8 @@ from tssdr.methods.interface import FLOP, ArrayMethod
 class ARDL(ArrayMethod):
     """Least squares on y and on every predictor, at the candidate lags."""
 
+    uses_own_past = True
+
     def forecast_stage(
         self, y: Array, x: Array, schedule: Schedule, stage: Stage, is_plain: bool
     ) -> Forecasts:

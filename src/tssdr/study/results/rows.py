@@ -16,6 +16,7 @@ from tssdr.study.results.schema import OUTCOME, TYPES
 from tssdr.study.simulation.cell import Cell, Point
 
 SCORE_FAILURE = "score_failure"  # a column of the experiments that have scores
+NAN_IN = "NaN in"  # with a space, which no sweep or score can have in its name
 ROUNDING = 1e-6  # an oracle's RMSE below this, without noise, is no error at all
 
 
@@ -29,6 +30,13 @@ def score_failure(names: list[str], failures: list[str | None] | None) -> str | 
     """Return a line for each of a row's scores that failed."""
     pairs = zip(names, failures or (), strict=False)
     return "\n".join(f"{name}: {' '.join(why.split())}" for name, why in pairs if why) or None
+
+
+def scores_get_extras(header: dict[str, Any]) -> bool:
+    """Say whether there are scores, and a generator or an estimator to give them further keys."""
+    has_generator = any("plugin" in entry["cell"] for entry in header["cells"])
+    has_estimator = any(point.get("kind") == "estimator" for point in header["grid"])
+    return bool(header["scores"]) and (has_generator or has_estimator)
 
 
 def gather(header: dict[str, Any], blocks: list[Block], path: Path) -> None:
@@ -48,11 +56,13 @@ def gather(header: dict[str, Any], blocks: list[Block], path: Path) -> None:
             *((name, pa.float64()) for name in names_of_scores),
             (SCORE_FAILURE, pa.string()),
         ]
+    if has_extras := scores_get_extras(header):
+        fields.append((NAN_IN, pa.string()))
     schema = pa.schema(fields, {"tssdr": json.dumps({"format_version": FORMAT_VERSION} | header)})
     with pq.ParquetWriter(path, schema, compression="zstd") as writer:
         for number, cell in enumerate(header["cells"]):
             names = [pa.repeat(column[number], size) for column in cells.values()]
-            *outcomes, scores, failures = read_outcomes(
+            *outcomes, scores, failures, nan_keys = read_outcomes(
                 blocks, Span(cell["key"], keys, 1, replicates)
             ).columns
             if names_of_scores:
@@ -60,6 +70,8 @@ def gather(header: dict[str, Any], blocks: list[Block], path: Path) -> None:
                 outcomes.append(
                     [score_failure(names_of_scores, row) for row in failures.to_pylist()]
                 )
+            if has_extras:
+                outcomes.append(nan_keys)
             writer.write_table(pa.table([*names, *grid.values(), *outcomes], schema=schema))
 
 
@@ -154,6 +166,13 @@ class Results:
             return 0
         texts = self.column(point, SCORE_FAILURE)
         return sum(f"\n{name}: " in f"\n{text}" for text in texts)
+
+    def given_nan(self, point: Point, name: str) -> Array:
+        """Say in which replicates a user's score has a value, though it was given a NaN."""
+        is_own = name in self.scores and NAN_IN in self._names
+        if not is_own or isinstance(self.origin(point)["scores"][self.scores.index(name)], str):
+            return np.zeros(self.replicates, bool)
+        return self.column(point, NAN_IN).astype(bool) & ~np.isnan(self.numbers(point, name))
 
     def matrices(self, point: Point) -> Array:
         """Return (replicates, lags, directions), with NaN where the replicate failed."""

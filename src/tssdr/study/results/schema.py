@@ -26,5 +26,10 @@ OUTCOME = pa.schema(
 )
 # A block has a grid point's scores in lists, so that it does not depend on their names.
 STORED = pa.schema(
-    [*OUTCOME, ("scores", pa.list_(pa.float64())), ("score_failures", pa.list_(pa.string()))]
+    [
+        *OUTCOME,
+        ("scores", pa.list_(pa.float64())),
+        ("score_failures", pa.list_(pa.string())),
+        ("nan_keys", pa.string()),
+    ]
 )

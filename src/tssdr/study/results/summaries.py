@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from tssdr.estimates import count_of, mean_and_error, median_and_error
+from tssdr.estimates import count_of, mean_and_error, median_and_error, out_of
 from tssdr.forecast.types import Array
 from tssdr.study.results.blocks import blocks_of
-from tssdr.study.results.rows import Results, gather
+from tssdr.study.results.rows import NAN_IN, Results, gather
 from tssdr.study.simulation.cell import Point
 from tssdr.text import for_spreadsheet
 
 MEDIANS = ("rmse_median", "relative_median")
 BASED_ON = "based on"  # with a space, which no sweep or score can have in its name
+REMARKS = (BASED_ON, NAN_IN)  # columns that are there only if some line needs them
 
 
 def mean_matrix(matrices: Array) -> Array:
@@ -29,6 +30,8 @@ def samples_of(results: Results, point: Point) -> dict[str, Array]:
     if results.measure == "forecast":
         errors = {"rmse": results.numbers(point, "rmse"), "relative": results.ratios(point, None)}
         found = {f"{name}_{how}": errors[name] for name in errors for how in ("mean", "median")}
+        if "relative" in results.scores:  # the score keeps the column that it has always had
+            found["relative rmse_mean"] = found["relative_mean"]
         found["terms_mean"] = results.numbers(point, "mean_terms")
     found["recovery"] = results.numbers(point, "recovered")
     return found | {
@@ -49,10 +52,20 @@ def estimates(samples: dict[str, Array]) -> Point:
     return found | {BASED_ON: "; ".join(counts)}
 
 
+def scores_given_nan(results: Results, point: Point) -> str:
+    """Return the means that take in replicates with a NaN among the further keys, with counts."""
+    counts = {name: int(results.given_nan(point, name).sum()) for name in results.scores}
+    return "; ".join(
+        f"{out_of(count, results.replicates)}: {name}_mean"
+        for name, count in counts.items()
+        if count
+    )
+
+
 def lines_of(results: Results, point: Point) -> list[Point]:
     """Return a point's estimates: one line, or one for each entry of its matrix."""
     if results.measure not in ("l_matrix", "lag_statistics"):
-        return [estimates(samples_of(results, point))]
+        return [estimates(samples_of(results, point)) | {NAN_IN: scores_given_nan(results, point)}]
     matrices = results.matrices(point)
     return [
         {"lag": results.lags[j], "direction": i + 1} | estimates({"mean": matrices[:, j, i]})
@@ -76,7 +89,7 @@ def write_summary(rows: Path, path: Path) -> None:
         names = {key: as_cell(value, 12) for key, value in point.items()} | counts
         for found in lines_of(results, point):
             lines.append(names | {key: as_cell(value, 6) for key, value in found.items()})
-    columns = [key for key in lines[0] if key != BASED_ON or any(line[key] for line in lines)]
+    columns = [key for key in lines[0] if key not in REMARKS or any(line[key] for line in lines)]
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
         writer.writeheader()

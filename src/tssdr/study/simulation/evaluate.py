@@ -73,19 +73,24 @@ class Replicate:
                 "mean_terms": None if np.isnan(counts[0]) else counts.sum().item() / len(values),
                 "unconverged": len(values) - np.count_nonzero(converged),
             }
-            for values, counts, converged, _ in found
+            for values, counts, converged, *_ in found
         ]
 
-    def fit_rows(self, fits: list[FitResult], has_directions: bool) -> list[Point]:
+    def fit_rows(self, fits: list[FitResult], family: type[ArrayMethod]) -> list[Point]:
         """Return what each fit selects, and how near the truth it is. Many share their answers."""
-        estimates = (fit.directions for fit in fits if has_directions)
+        estimates = (fit.directions for fit in fits if family.has_directions)
         directions = {id(rows): rows for rows in estimates if rows is not None}
         gaps = measures.distances(self.data, list(directions.values()))
         distance = dict(zip(directions, gaps, strict=True))
-        rule = measures.recovery_rule(self.cell, self.data) if has_directions else None
+        rule = measures.recovery_rule(self.cell, self.data) if family.has_directions else None
+        may_name_columns = not family.ranks_directions  # a ranking spans all of X
         rows = {
-            key: measures.describe_terms(fit.terms, rule)
-            | {"distance": distance.get(id(fit.directions)), "matrix": fit.L}
+            key: {
+                "terms": measures.as_text(fit.terms),
+                "recovered": measures.recovery(fit, self.data, rule, may_name_columns),
+                "distance": distance.get(id(fit.directions)),
+                "matrix": fit.L,
+            }
             for key, fit in {id(fit): fit for fit in fits}.items()
         }
         return [rows[id(fit)] for fit in fits]
@@ -113,7 +118,7 @@ class Replicate:
                 found = self.forecast_rows([methods[i] for i in own], schedule)
                 rows.update(zip(own, found, strict=True))
         fits = family.fit_each(methods, data.y, data.x, self.is_plain)
-        for i, row in enumerate(self.fit_rows(fits, family.has_directions)):
+        for i, row in enumerate(self.fit_rows(fits, family)):
             rows[i] |= row
             rows[i]["unconverged"] += not fits[i].converged
             forecasts = rows[i].pop("forecasts", None)

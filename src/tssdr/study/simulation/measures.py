@@ -10,7 +10,11 @@ import numpy as np
 from tssdr.forecast.linear import oracle_forecasts
 from tssdr.forecast.schedule import PAPERS_SCHEDULE, Rolling, Schedule
 from tssdr.forecast.types import Array, rmse
-from tssdr.study.simulation.cell import Cell, Point, Sample
+from tssdr.methods.interface import FitResult
+from tssdr.study.simulation.cell import Cell, Sample
+
+NO_WEIGHT = 1e-9  # of a direction's largest weight: only rounding
+Terms = Sequence[tuple[int, int]]
 
 
 def rolling_of(cell: Cell, schedule: Schedule) -> Rolling:
@@ -36,7 +40,7 @@ def oracle_error(cell: Cell, data: Sample, rolling: Rolling, is_plain: bool) -> 
     return forecast_error(data, fast.oracle(y, terms, max(lags), *rolling[:2]))
 
 
-def lags_by_direction(terms: Sequence[tuple[int, int]]) -> list[set[int]]:
+def lags_by_direction(terms: Terms) -> list[set[int]]:
     """Return the lags of each direction in use."""
     lags = defaultdict(set)
     for direction, lag in terms:
@@ -51,7 +55,7 @@ def recovery_rule(cell: Cell, data: Sample) -> list[list[int]] | None:
     return list(map(sorted, lags_by_direction(data.terms)))
 
 
-def is_recovered(terms: Sequence[tuple[int, int]], rule: list[list[int]]) -> bool:
+def is_recovered(terms: Terms, rule: list[list[int]]) -> bool:
     """Say whether the selected directions pair off with the rule's, each with its required lags."""
     if len(lags := lags_by_direction(terms)) != len(rule):
         return False
@@ -68,12 +72,48 @@ def pairs_off(fits: tuple[tuple[bool, ...], ...]) -> bool:
     return bool(csgraph.structural_rank(csr_array(np.array(fits))) == len(fits))
 
 
-def describe_terms(terms: Sequence[tuple[int, int]] | None, rule: list[list[int]] | None) -> Point:
-    """Return the terms as text, and whether they are right if a rule applies."""
-    if terms is None:
-        return {}
-    recovered = None if rule is None else is_recovered(terms, rule)
-    return {"terms": " ".join([f"{i}:{lag}" for i, lag in terms]), "recovered": recovered}
+def in_columns(terms: Terms | None, directions: Array | None) -> Terms | None:
+    """Return terms with columns of X in place of directions, if each in use is a single column."""
+    if terms is None or directions is None:
+        return terms
+    named = []
+    for direction, lag in terms:
+        weights = np.abs(directions[direction - 1])
+        columns = np.flatnonzero(weights > NO_WEIGHT * weights.max())
+        if len(columns) > 1:
+            return None
+        named.append((int(columns[0]) + 1, lag))
+    return named
+
+
+def are_true_columns(terms: Terms, true_terms: Terms, rule: list[list[int]]) -> bool:
+    """Say whether the true columns are selected, each with its required lags, and no other."""
+    true_ones = [term for term in terms if term in true_terms]
+    return len(lags_by_direction(terms)) == len(rule) and is_recovered(true_ones, rule)
+
+
+def recovery(
+    fit: FitResult, data: Sample, rule: list[list[int]] | None, may_name_columns: bool
+) -> bool | None:
+    """Say whether a fit's terms are right, if that can be told.
+
+    Each side numbers its own directions, so only their lags count. Columns of X must be the same.
+    """
+    if fit.terms is None or rule is None:
+        return None
+    if may_name_columns or fit.directions is None:
+        selected = in_columns(fit.terms, fit.directions)
+        true_terms = in_columns(data.terms, data.directions)
+        if selected is not None and true_terms is not None:
+            return are_true_columns(selected, true_terms, rule)
+        if fit.directions is None:
+            return None
+    return is_recovered(fit.terms, rule)
+
+
+def as_text(terms: Terms | None) -> str | None:
+    """Return terms as `1:5 2:1`."""
+    return None if terms is None else " ".join([f"{i}:{lag}" for i, lag in terms])
 
 
 def distances(data: Sample, unmixings: Sequence[Any]) -> list[float | None]:

@@ -1,7 +1,7 @@
 """The scores that an experiment lists: the built-in ones, and a user's."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import deepcopy
 from functools import partial
 from types import SimpleNamespace
@@ -104,6 +104,34 @@ def users_score(code: OwnCode, attempt: Attempt) -> float | None:
         )
 
 
+def has_nan(value: Any) -> bool:
+    """Say whether a value is NaN, or holds one in an array, a list or a mapping."""
+    if isinstance(value, Mapping):
+        return has_nan(list(value.values()))
+    if isinstance(value, list | tuple):
+        return any(map(has_nan, value))
+    if isinstance(value, float | np.floating):
+        return bool(np.isnan(value))
+    if np.isscalar(value) or not hasattr(value, "__array__"):
+        return False
+    array = np.asarray(value)
+    if array.dtype.kind == "f":
+        return bool(np.isnan(array).any())
+    return array.dtype == object and has_nan(array.tolist())
+
+
+def keys_with_nan(attempt: Attempt) -> str | None:
+    """Name the further keys with a NaN, which a score such as `p <= 0.05` would take for False."""
+    extras = {"truth": attempt.data.extra, "fit": attempt.found.extra}
+    names = [
+        f"{owner}.extra[{key!r}]"
+        for owner, extra in extras.items()
+        for key, value in extra.items()
+        if has_nan(value)
+    ]
+    return "\n".join(names) or None
+
+
 def scored(scores: list[str | OwnCode], attempt: Attempt) -> Point:
     """Return each score, and why it failed. One that fails or does not apply is None."""
     values: list[float | None] = [None] * len(scores)
@@ -115,4 +143,4 @@ def scored(scores: list[str | OwnCode], attempt: Attempt) -> Point:
             )
         except FAILURES as error:
             failures[i] = failure(error)
-    return {"scores": values, "score_failures": failures}
+    return {"scores": values, "score_failures": failures, "nan_keys": keys_with_nan(attempt)}
