@@ -88,3 +88,9 @@ class Enrichment:
     def predict(self, y: Array, x: Array, times: Array) -> Array:
         """Return the fitted value at some times, from the rows before them."""
         return self.coefficients @ self.columns(self.design(y, x, times))
+
+    def in_doubt(self, x: Array, times: Array) -> Array:
+        """Say which predictions depend on how one of Refined's curves goes on."""
+        if self.design.base and self.design.terms:
+            return self.design.base.in_doubt(x, times)
+        return np.zeros(len(times), bool)

@@ -29,7 +29,8 @@ class EnrichedPursuit(ProjectionPursuit):
     ) -> Forecasts:
         model = self.enrichment(y[stage.window], x[stage.window], schedule, is_plain)
         terms = len(model.design.terms) + len(model.products)
-        return Forecasts.of_one_fit(model.predict(y, x, stage.targets), terms)
+        found = Forecasts.of_one_fit(model.predict(y, x, stage.targets), terms)
+        return found._replace(in_doubt=model.in_doubt(x, stage.targets))
 
     def without_predictors(self, schedule: Schedule) -> ArrayMethod:
         return EnrichedAutoregression(self.lags)

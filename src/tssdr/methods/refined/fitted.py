@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +9,8 @@ from tssdr.errors import ConstantResponseError
 from tssdr.forecast.persistence import variance_of_mean
 from tssdr.forecast.schedule import Schedule
 from tssdr.forecast.types import Array
-from tssdr.methods.refined.links import MOST_POLYNOMIAL, basis, derivatives
-from tssdr.methods.refined.model import OWN, Model, Problem, Term
+from tssdr.methods.refined.curves import ways_on
+from tssdr.methods.refined.model import OWN, Problem, Term
 from tssdr.methods.refined.screening import screened
 from tssdr.methods.refined.search import MAX_ROUNDS, search
 from tssdr.methods.sliced.method import advised_tssh, estimate_all
@@ -21,66 +20,7 @@ from tssdr.methods.sliced.whitening import inverse_root
 SHORT, ROWS_PER_PREDICTOR = 250, 30  # with fewer rows than either, the search is on its guard
 FEW_PREDICTORS = 4  # with more, it is then also run on a few screened series
 MOST_FOR_JACOBI = 16  # predictors; with more, rounding decides where its rotations end
-# Of a term's variance over the noise's: a weak curve stays level, and a strong polynomial goes on.
-WEAK, STRONG = 0.5, 10
-OUTER, CONFIRMED = 0.05, 4  # the rows at each end, and the z^2 by which they confirm a bend
-WIDTHS = 5  # of the data, for which a confirmed polynomial goes on
-CHORD = 0.2  # of the data's width, over which the slope at an end is taken
-
-
-class Curve(NamedTuple):
-    """A term's link. Past either end of its `reach` it goes on straight, with one of `slopes`."""
-
-    knots: Array
-    coefficients: Array
-    reach: Array
-    slopes: Array
-
-    def __call__(self, u: Array) -> Array:
-        inside = np.clip(u, *self.reach)
-        values = self.coefficients @ basis(inside, self.knots, len(self.coefficients))
-        return values + np.where(u < inside, *self.slopes) * (u - inside)
-
-
-def bends_to_the_ends(model: Model, term: Term, knots: Array, effect: Array) -> bool:
-    """Say whether a link fits clearly better than one of its size that ends in straight lines."""
-    u, partial = model.argument(term), effect + model.residuals
-    inside = np.clip(u, *np.quantile(u, [OUTER, 1 - OUTER]))
-    rival = basis(inside, knots, term.size) + derivatives(inside, knots, term.size) * (u - inside)
-    design = np.column_stack([np.ones(len(u)), rival.T])
-    left = partial - design @ np.linalg.lstsq(design, partial)[0]
-    return bool(left @ left - model.squares > CONFIRMED * model.residuals.var())
-
-
-def curve_of(model: Model, term: Term) -> Curve:
-    """Decide how a term goes on beyond the data: level, as its polynomial, or along a chord.
-
-    A tangent would follow the last few rows, where a curve is least certain.
-    """
-    u, coefficients = model.argument(term), model.coefficients[model.columns[term]]
-    effect = coefficients @ model.design[model.columns[term]]
-    knots = np.empty(0) if term.direction == OWN else model.directions[term.direction].knots
-    ends, outward = np.array([u.min(), u.max()]), np.ptp(u) * np.array([-1, 1])
-    level = Curve(knots, coefficients, ends, np.zeros(2))
-    if term.size == 1:
-        return level._replace(slopes=np.repeat(coefficients, 2))
-    if not effect.var() > WEAK * model.residuals.var():
-        return level
-    chords = (level(ends) - level(ends - CHORD * outward)) / (CHORD * outward)
-    if term.size > MOST_POLYNOMIAL:
-        return level._replace(slopes=chords)
-    far = ends + WIDTHS * outward
-    inner, at_ends, tangents = (
-        coefficients @ derivatives(points, knots, term.size)
-        for points in (np.quantile(u, [OUTER, 1 - OUTER]), ends, far)
-    )
-    keeps_its_way = (inner * at_ends > 0) & (inner * tangents > 0)  # one that turns is a stand-in
-    goes_on = effect.var() > STRONG * model.residuals.var() or (
-        keeps_its_way & bends_to_the_ends(model, term, knots, effect)
-    )
-    return Curve(
-        knots, coefficients, np.where(goes_on, far, ends), np.where(goes_on, tangents, chords)
-    )
+DOUBT = 4  # times the noise: how far apart the ways of going on must put a forecast
 
 
 def start_of(y: Array, z: Array, lags: tuple[int, ...], is_plain: bool) -> Array:
@@ -123,7 +63,8 @@ class Fitted:
             start = start_of(y, z, direct, is_plain)
             fits.append((search(replace(problem, z=z), start, rounds), whitening, start))
         self.model, self.whitening, self.start = min(fits, key=lambda fit: fit[0].bic)
-        self.curves = {term: curve_of(self.model, term) for term in self.model.terms}
+        self.ways_on = {term: ways_on(self.model, term) for term in self.model.terms}
+        self.curves = {term: ways[0] for term, ways in self.ways_on.items()}
         self.order = sorted(self.model.directions, key=self.importance, reverse=True)
 
     def effect(self, term: Term) -> Array:
@@ -159,9 +100,13 @@ class Fitted:
         """Return a direction's weights on x."""
         return self.model.directions[direction].weights @ self.whitening
 
+    def index(self, direction: int, x: Array) -> Array:
+        """Return a direction's series in some rows of x."""
+        return (x - self.centre) @ self.index_weights(direction)
+
     def link(self, term: Term, x: Array) -> Array:
         """Return a term's link of some rows of x, in standard deviations of y."""
-        return self.curves[term]((x - self.centre) @ self.index_weights(term.direction))
+        return self.curves[term](self.index(term.direction, x))
 
     def ranking(self) -> Array:
         """Return uncorrelated directions: the model's span first, and then the start's."""
@@ -178,6 +123,15 @@ class Fitted:
             else:
                 values += self.link(term, x[times - term.lag])
         return self.level + self.spread * values
+
+    def in_doubt(self, x: Array, times: Array) -> Array:
+        """Say which predictions depend, by several times the noise, on how a curve goes on."""
+        spread = np.zeros(len(times))
+        for term, ways in self.ways_on.items():
+            if len(ways) > 1:
+                u = self.index(term.direction, x[times - term.lag])
+                spread += np.ptp([way(u) for way in ways], axis=0)
+        return spread > DOUBT * self.model.residuals.std()
 
     def standard_errors(self) -> Array:
         """Return those of `unmixing`, taking the terms as given.

@@ -35,7 +35,8 @@ class ProjectionPursuit(ArrayMethod):
         self, y: Array, x: Array, schedule: Schedule, stage: Stage, is_plain: bool
     ) -> Forecasts:
         fitted = self.fitted(y[stage.window], x[stage.window], schedule, is_plain)
-        return Forecasts.of_one_fit(fitted.predict(y, x, stage.targets), len(fitted.terms))
+        found = Forecasts.of_one_fit(fitted.predict(y, x, stage.targets), len(fitted.terms))
+        return found._replace(in_doubt=fitted.in_doubt(x, stage.targets))
 
     def row_needs(self, predictors: int, schedule: Schedule | None) -> dict[str, int]:
         own = {"y's own lags": schedule.own_lags + 2} if schedule else {}

@@ -87,7 +87,8 @@ class Regressions:
         for w in np.flatnonzero(np.isnan(values)).tolist():
             (values[w],) = spline_forecasts(*self.window(w, selection), *predictor[2:])
         _, _, converged, slices_used = self.directions
-        return Forecasts(values, selection.counts, converged, slices_used)
+        in_doubt = np.zeros(len(values), bool)
+        return Forecasts(values, selection.counts, converged, slices_used, in_doubt)
 
 
 def forecast_run(run: Windows, requests: Requests) -> dict[tuple[Estimator, Predictor], Forecasts]:
