@@ -1,13 +1,19 @@
 """Whether the predictors help, where they do and where they do not."""
 
+import re
+from collections import Counter
+
 import numpy as np
 import pytest
 from helpers import ar, series
+from hypothesis import given
+from hypothesis import strategies as st
 from sklearn.decomposition import PCA
 from sklearn.linear_model import Ridge
 from sklearn.pipeline import make_pipeline
 
 import tssdr
+from tssdr.api.verdict import judge
 
 RNG = np.random.default_rng
 pytestmark = pytest.mark.filterwarnings("ignore::tssdr.TssdrWarning")
@@ -80,3 +86,60 @@ def test_a_regressor_that_needs_its_columns_keeps_its_row():
     with pytest.warns(tssdr.TssdrWarning, match="pcr on y's past alone is left out"):
         table = tssdr.compare(noise[:, 0], noise[:, 1:], methods, test_size=20)
     assert np.isfinite(table.loc["pcr", "rmse"])
+
+
+def judged(errors):
+    names = ["ar", *(f"m{i}" for i in range(1, len(errors)))]
+    return judge(
+        dict(zip(names, errors, strict=True)),
+        set(names[1:]),
+        dict(zip(names, names, strict=True)),
+        1,
+    )
+
+
+def some_errors(seed):
+    """A benchmark's and its rivals', which are alike, with heavy tails and at times a wild one."""
+    rng = RNG(seed)
+    n, rivals = rng.choice([12, 100, 400]), rng.integers(1, 6)
+    noise = rng.standard_t(rng.choice([2, 3, 30]), (2 + rivals, n))
+    errors = noise[0] + rng.choice([0.1, 0.3, 1, 3], (1 + rivals, 1)) * noise[1:]
+    errors[rng.integers(1 + rivals), 0] *= rng.choice([1, 1, 1, 30, 1e4])
+    return errors
+
+
+def test_the_last_words_follow_from_the_interval_that_is_printed():
+    endings = Counter()
+    for seed in range(400):
+        helps, words, _ = judged(some_errors(seed))
+        lower = re.search(r"interval (?:from )?(-?[\d.]+)%", words)
+        upper = re.search(r"interval [^,]*to (?:over )?(-?[\d.]+)%", words)
+        low, high = float(lower[1]) if lower else -np.inf, float(upper[1]) if upper else np.inf
+        ending = "The predictors help" if low > 0 else "nothing to gain" if high < 3 else "too few"
+        assert ending in words
+        assert helps == (low > 0)
+        assert (" open" in words) == np.isinf([low, high]).any()
+        if possible := re.search(r"a gain of (\S+)% is possible", words):
+            assert float(possible[1]) == high
+        assert not re.search(r" 100(\.0)?%|inf|nan", words)
+        endings[ending, " open" in words] += 1
+    assert len(endings) == 6
+
+
+def test_forecasts_without_error_gain_nearly_all():
+    words = judged([RNG(0).standard_normal(100), np.zeros(100)]).words
+    assert "is over 99.9% (90% interval over 99.9% to over 99.9%" in words
+
+
+@given(st.integers(0, 999), st.sampled_from([1e-6, 0.3, 1000]))
+def test_the_units_of_the_errors_change_no_word(seed, scale):
+    assert judged(some_errors(seed)) == judged(scale * some_errors(seed))
+
+
+def test_the_units_of_y_change_no_word():
+    y, X = helped(3, 0.05, 400)
+    methods = ["enriched", "tsir"]
+    assert (
+        len({verdict(a * y + b, X, 100, methods)[1] for a, b in ((1, 0), (0.01, 0), (1.8, 32))})
+        == 1
+    )

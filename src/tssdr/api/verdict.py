@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tssdr.forecast.scores import FEWEST_TESTED
-from tssdr.forecast.superiority import LEVEL, gains_over
+from tssdr.forecast.superiority import LEVEL, Gains, gains_over
 from tssdr.forecast.types import Array
 from tssdr.text import counted, describe_p
 
 AUTOREGRESSIONS = ("ar", "ar_bic")
 NOTHING = 0.03  # a fall in RMSE that is not worth the predictors
+NEARLY_ALL = 0.9995  # a share that would be printed as 100.0%
 MORE = "A larger --test-size (in Python, test_size) would help."
 
 
@@ -23,6 +24,67 @@ class Verdict(NamedTuple):
     benchmark: str
 
 
+def percent(share: float) -> str:
+    """Return a share, with enough decimals to show on which side of 0 and of NOTHING it lies."""
+    if share >= NEARLY_ALL:
+        return "over 99.9%"
+    for decimals in range(1, 5):
+        if round(share, 2 + decimals) not in (0, NOTHING):
+            return f"{share:.{decimals}%}"
+    return f"{round(share, 3) + 0:.1%}"
+
+
+def is_open_above(gain: float, high: float) -> bool:
+    """Say whether an interval has no upper end, unlike that of forecasts without any error."""
+    return gain < NEARLY_ALL <= high
+
+
+def interval(gain: float, low: float, high: float) -> str:
+    """Return the words for a gain's interval, of which either end may be open."""
+    name, cause = f"{1 - 2 * LEVEL:.0%} interval", "a few large errors leave"
+    if np.isinf(low) and is_open_above(gain, high):
+        return f"{cause} its {name} open at both ends"
+    if np.isinf(low):
+        return f"{name} up to {percent(high)}, as {cause} its lower end open"
+    if is_open_above(gain, high):
+        return f"{name} from {percent(low)}, as {cause} its upper end open"
+    return f"{name} {percent(low)} to {percent(high)}"
+
+
+def opening(best: str, benchmark: str, labels: Mapping[str, str]) -> str:
+    """Return the sentence that names the best row."""
+    if best != benchmark:
+        return f"The best method is {labels[best]}."
+    if best in AUTOREGRESSIONS:
+        return f"The autoregression wins: nothing here beats {labels[best]}."
+    return f"The best forecast is from {labels[best]}, which uses no predictor."
+
+
+def deciding_rival(gains: Gains, helps: bool) -> int:
+    """Return the position of the best rival whose interval bears the verdict out.
+
+    That is one that surely gains, or else one that may gain enough, or else the best of all.
+    """
+    bears_it_out = gains.low > 0 if helps else gains.high >= NOTHING
+    return int(bears_it_out.argmax()) if bears_it_out.any() else 0
+
+
+def too_few(count: int) -> str:
+    """Return the start of the words for an open question."""
+    return f"There are too few forecasts ({count}) to tell whether the predictors help"
+
+
+def closing(helps: bool, high: float, count: int) -> str:
+    """Return what follows from the interval that is printed."""
+    if helps:
+        return "The predictors help."
+    if high < NOTHING:
+        return f"These methods have nothing to gain from the predictors: under {NOTHING:.0%}."
+    if high >= NEARLY_ALL:
+        return f"{too_few(count)}: a large gain cannot be ruled out. {MORE}"
+    return f"{too_few(count)}: a gain of {percent(high)} is possible. {MORE}"
+
+
 def judge(
     errors: Mapping[str, Array], with_predictors: set[str], labels: Mapping[str, str], horizon: int
 ) -> Verdict:
@@ -31,37 +93,26 @@ def judge(
     The test allows for the first choice; the second one only makes a gain harder to show.
     """
     ranked = sorted(errors, key=lambda name: errors[name] @ errors[name])
-    plain = next(name for name in ranked if name not in with_predictors)
-    rivals, count = [name for name in ranked if name in with_predictors], len(errors[plain])
-    if ranked[0] != plain:
-        lead = f"The best method is {labels[ranked[0]]}."
-    elif plain in AUTOREGRESSIONS:
-        lead = f"The autoregression wins: nothing here beats {labels[plain]}."
-    else:
-        lead = f"The best forecast is from {labels[plain]}, which uses no predictor."
-    if not rivals or not errors[plain].any():
-        return Verdict(False, lead, plain)
-    too_few = f"There are too few forecasts ({count}) to tell whether the predictors help"
+    benchmark = next(name for name in ranked if name not in with_predictors)
+    rivals = [name for name in ranked if name in with_predictors]
+    count = len(errors[benchmark])
+    lead = opening(ranked[0], benchmark, labels)
+    if not rivals or not errors[benchmark].any():
+        return Verdict(False, lead, benchmark)
     if count < FEWEST_TESTED * horizon:
-        return Verdict(False, f"{lead} {too_few}. {MORE}", plain)
+        return Verdict(False, f"{lead} {too_few(count)}. {MORE}", benchmark)
 
-    gains = gains_over(errors[plain], np.array([errors[name] for name in rivals]), horizon)
+    gains = gains_over(errors[benchmark], np.array([errors[name] for name in rivals]), horizon)
     helps = gains.p_value < LEVEL
-    best = int(np.argmax(gains.low > 0)) if helps else 0
-    whose = "Its gain" if rivals[best] == ranked[0] else f"The gain of {labels[rivals[best]]}"
-    low = f"{gains.low[best]:.1%}" if np.isfinite(gains.low[best]) else "any loss"
-    allowing = f", allowing for {counted(len(rivals), 'method')} with predictors" * (
-        len(rivals) > 1
-    )
+    shown = deciding_rival(gains, helps)
+    gain, low, high = gains.gain[shown], gains.low[shown], gains.high[shown]
+
+    evidence = interval(gain, low, high) + describe_p(gains.p_value)
+    if len(rivals) > 1:
+        evidence += f", allowing for {counted(len(rivals), 'method')} with predictors"
+    whose = "Its gain" if rivals[shown] == ranked[0] else f"The gain of {labels[rivals[shown]]}"
     size = (
-        f"{whose} in RMSE over {labels[plain]}, the best without predictors, is "
-        f"{gains.gain[best]:.1%} ({1 - 2 * LEVEL:.0%} interval {low} to {gains.high[best]:.1%}"
-        f"{describe_p(gains.p_value)}{allowing})."
+        f"{whose} in RMSE over {labels[benchmark]}, the best without predictors, is "
+        f"{percent(gain)} ({evidence})."
     )
-    if helps:
-        return Verdict(True, f"{lead} {size} The predictors help.", plain)
-    if gains.most < NOTHING:
-        end = f"These methods have nothing to gain from the predictors: under {NOTHING:.0%}."
-    else:
-        end = f"{too_few}: a gain of {gains.most:.0%} is possible. {MORE}"
-    return Verdict(False, f"{lead} {size} {end}", plain)
+    return Verdict(helps, f"{lead} {size} {closing(helps, high, count)}", benchmark)

@@ -15,29 +15,49 @@ DRAWS = 20_000
 
 
 class Gains(NamedTuple):
-    """Each rival's fall in RMSE, as a share of the benchmark's."""
+    """Each rival's fall in RMSE, as a share of the benchmark's, with a bound at LEVEL on each side.
+
+    `low` allows for the choice among rivals. `high` need not: that none gains much takes all of
+    their bounds at once.
+    """
 
     p_value: float  # that none is better
     gain: Array
-    low: Array  # these two allow for the choice among rivals, each at LEVEL
-    high: Array
-    most: float  # that any of them gains, at LEVEL
+    low: Array  # -inf where it is open
+    high: Array  # 1 where it is open
 
 
-def ratio_bounds(means: Array, covariance: Array, critical: float) -> tuple[Array, Array]:
-    """Return the bounds of each later mean over the first; 0 and inf where there are none."""
+def fieller(means: Array, covariance: Array, critical: float) -> tuple[Array, Array, Array]:
+    """Return a, b + sqrt(b^2 - ac) and c, where a r^2 - 2 b r + c = 0 bounds a ratio r.
+
+    The ratios are of each later mean to the first. A mean that may be 0, as one wild error can
+    leave it, makes a or c negative.
+    """
     a = means[0] ** 2 - critical**2 * covariance[0, 0]
     b = means[0] * means[1:] - critical**2 * covariance[0, 1:]
     c = means[1:] ** 2 - critical**2 * covariance.diagonal()[1:]
-    root = np.sqrt(np.maximum(b * b - a * c, 0))
-    with np.errstate(all="ignore"):  # one wild error can leave the first mean open, down to 0
-        low = np.where((c > 0) & (b + root > 0), c / (b + root), 0)
-        return low, (b + root) / a if a > 0 else np.full(len(b), np.inf)
+    return a, b + np.sqrt(np.maximum(b * b - a * c, 0)), c
+
+
+def least_ratios(means: Array, covariance: Array, critical: float) -> Array:
+    """Return the lower bound of each later mean over the first; 0 where there is none."""
+    _, middle, c = fieller(means, covariance, critical)
+    return np.divide(c, middle, out=np.zeros_like(c), where=(c > 0) & (middle > 0))
+
+
+def largest_ratios(means: Array, covariance: Array, critical: float, is_better: Array) -> Array:
+    """Return the upper bounds; inf where there is none.
+
+    A rival that the test finds better has one even if the first mean may be 0: the root below 1.
+    """
+    a, middle, c = fieller(means, covariance, critical)
+    is_bounded = (a > 0) | (is_better & (a < 0))
+    return np.maximum(np.divide(middle, a, out=np.full_like(c, np.inf), where=is_bounded), 0)
 
 
 def gains_over(benchmark: Array, rivals: Array, horizon: int) -> Gains:
     """Compare forecast errors: the benchmark's (n,), and the rivals' (k, n)."""
-    from scipy.special import stdtrit
+    from scipy.special import stdtr, stdtrit
     from statsmodels.stats.sandwich_covariance import S_hac_simple
 
     n, freedom = len(benchmark), len(benchmark) // horizon - 1
@@ -53,16 +73,19 @@ def gains_over(benchmark: Array, rivals: Array, horizon: int) -> Gains:
     # A rival that is clearly worse cannot be the one that wins by chance.
     live = (t > -np.sqrt(2 * np.log(np.log(n)))) | (t == t.max())
     values, vectors = np.linalg.eigh((joint / np.outer(errors, errors))[np.ix_(live, live)])
+    # The symmetric root does not depend on the eigenvectors' signs, which rounding decides.
+    root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
     rng = np.random.default_rng(0)
-    draws = (vectors * np.sqrt(np.maximum(values, 0))) @ rng.standard_normal((live.sum(), DRAWS))
+    draws = root @ rng.standard_normal((live.sum(), DRAWS))
     largest = draws.max(axis=0) / np.sqrt(rng.chisquare(freedom, DRAWS) / freedom)
 
+    # Chance in the draws must not make the best of several easier to pass than one alone.
+    p_value = max(np.mean(largest >= t.max()), stdtr(freedom, -t.max()))
     alone = stdtrit(freedom, 1 - LEVEL)
-    least, most = ratio_bounds(means, covariance, max(np.quantile(largest, 1 - LEVEL), alone))
+    among_all = max(np.quantile(largest, 1 - LEVEL, method="higher"), alone)
     return Gains(
-        p_value=float(np.mean(largest >= t.max())),
+        p_value=float(p_value),
         gain=1 - np.sqrt(means[1:] / (means[0] or 1)),
-        low=1 - np.sqrt(most),
-        high=1 - np.sqrt(least),
-        most=float(1 - np.sqrt(ratio_bounds(means, covariance, alone)[0].min())),
+        low=1 - np.sqrt(largest_ratios(means, covariance, among_all, t > among_all)),
+        high=1 - np.sqrt(least_ratios(means, covariance, alone)),
     )
