@@ -8,6 +8,7 @@ from tssdr.api.backtest import Backtest
 from tssdr.api.inputs import prepare
 from tssdr.api.method import Lags
 from tssdr.api.names import BASELINES, CLASSES, COMPARED, NAIVE, name_of
+from tssdr.api.notices import warn_of_gaps
 from tssdr.api.regressor import RegressorMethod, is_regressor
 from tssdr.api.rolling import require_method, steps
 from tssdr.errors import ArgumentError
@@ -81,6 +82,7 @@ def compare(
         horizon=horizon,
         refit=1 if refit is None else refit,
     )
+    warn_of_gaps(backtest.data)
     return Comparison(backtest, chosen, lag_list(lags or theirs or 12), refit is not None).table
 
 

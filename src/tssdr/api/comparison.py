@@ -11,6 +11,7 @@ from tssdr.api.backtest import Backtest
 from tssdr.api.method import Method
 from tssdr.api.names import BASELINES, NAIVE
 from tssdr.api.notices import (
+    doubt_notices,
     extrapolation_notices,
     is_wild,
     season_notice,
@@ -57,6 +58,7 @@ class Comparison:
         self.notices: list[str] = []
         self.with_predictors: set[str] = set()  # the rows that used one in some window
         self.alone: dict[str, Array] = {}  # some methods' forecasts from y's past alone
+        self.doubts: dict[str, tuple[str, str]] = {}  # on the test period, and on the next value
         self.is_plain = not kernels.are_worth_using(self._plain_seconds())
         self.values = self._run()
         verdict = self._judge()
@@ -79,6 +81,7 @@ class Comparison:
             definition, method = self.methods[name]._definition, self.methods[name]._on_arrays
         backtest = self._backtest(name)
         found = backtest.run(definition.label, method, self.is_plain)
+        self.doubts[name] = doubt_notices(backtest.data, self.short_label(name), found.in_doubt)
         if twin := method.without_predictors(backtest.schedule):
             self._run_alone(self.short_label(name), twin, backtest)
         if twin or (method.uses_predictors and (found.term_counts != 0).any()):
@@ -89,7 +92,9 @@ class Comparison:
         """Add a rival for the verdict, and return its name. If it cannot run, the method stays."""
         name = f"{label} on y's past alone"
         try:
-            self.alone[name] = backtest.run(name, method, self.is_plain).values
+            found = backtest.run(name, method, self.is_plain)
+            self.alone[name] = found.values
+            self.doubts[name] = doubt_notices(backtest.data, name, found.in_doubt)
         except TssdrError as error:
             self.notices.append(f"The run of {name} is left out of the verdict. {error}")
         self.backtests[name] = backtest
@@ -182,6 +187,12 @@ class Comparison:
         labels = {name: self.short_label(name) for name in errors}
         return judge(errors, self.with_predictors, labels, self.backtest.schedule.horizon)
 
+    def _on_forecasts(self, name: str) -> list[tuple[str, str]]:
+        """Return pairs of notices on a row's own forecasts: on the test period, and on the next."""
+        label, ranges = self.short_label(name), self._backtest(name).response_ranges
+        wild = wild_notices(self.backtest.data, label, self.values[name], ranges)
+        return [wild, self.doubts[name]]
+
     def _conclude(self, verdict: Verdict) -> None:
         """Give the table its verdict, and note what makes it doubtful."""
         backtest, data, best = self.backtest, self.backtest.data, self.table.index[0]
@@ -192,23 +203,14 @@ class Comparison:
         refit = self.table["refit"].drop(list(self.alone), errors="ignore").max()
         rolling = backtest.rolling._replace(schedule=backtest.schedule._replace(refit=int(refit)))
         on_test, on_next = extrapolation_notices(data, lags, rolling, True)
-        wild = {
-            name: wild_notices(
-                data, self.short_label(name), values, self._backtest(name).response_ranges
-            )
-            for name, values in self.values.items()
-            if name not in NAIVE
-        }
-        volatile = volatility_notice(self._errors(self.values[best]))
-        self.notices += [
-            *stationarity_notices(data),
-            on_test,
-            on_next,
-            *chain(*wild.values()),
-            volatile,
-        ]
+        on_rows = {name: self._on_forecasts(name) for name in self.values if name not in NAIVE}
+        self.notices += [*stationarity_notices(data), on_test, on_next]
+        for pairs in on_rows.values():
+            self.notices += chain(*pairs)
+        self.notices.append(volatility_notice(self._errors(self.values[best])))
         season = season_notice(data, self.lags) if verdict.helps else ""
-        words = [verdict.words, season, self._advice(), on_next, wild.get(best, ("", ""))[1]]
+        words = [verdict.words, season, self._advice(), on_next]
+        words += [on_its_next for _, on_its_next in on_rows.get(best, ())]
         self.table.attrs = {
             "verdict": " ".join(filter(None, words)),
             "predictors_help": verdict.helps,

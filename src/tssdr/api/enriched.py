@@ -80,8 +80,8 @@ class EnrichedFit(RefinedFit):
     def _lags_used(self) -> tuple[list[int], list[int]]:
         return list(self._model.design.lags), list(self._model.design.own)
 
-    def _predict(self, y: Array, x: Array, times: Array) -> Array:
-        return self._model.predict(y, x, times)
+    def _predict(self, y: Array, x: Array, times: Array) -> tuple[Array, Array]:
+        return self._model.predict(y, x, times), self._model.in_doubt(x, times)
 
     def _strongest_weak_terms(self) -> str:
         """Name the channels that carry most, each with the spread of its effect."""

@@ -57,7 +57,7 @@ def text_dates(labels: Any, name: Any) -> Any:
 
 def time_levels(index: Any) -> Iterator[Any]:
     """Yield each level of an index that tells time, in a form that can be compared."""
-    from tssdr.files.calendars import says_date, words_of
+    from tssdr.files.names import says_date, words_of
 
     for level in map(index.get_level_values, range(index.nlevels)):
         if level.inferred_type == "categorical":
@@ -84,11 +84,31 @@ def first_step_back(index: Any) -> tuple[int, bool] | None:
     return int(rising.argmin()) + 1, times.is_monotonic_decreasing and index.is_unique
 
 
+def gaps_of(index: Any) -> Any:
+    """Return the steps at which an index jumps, under the position of the row after each.
+
+    Plain row numbers count too: `dropna()` leaves gaps in them.
+    """
+    import pandas as pd
+
+    from tssdr.files.gaps import gaps_in
+
+    times = next(time_levels(index), None)
+    if times is None:
+        is_numbered = index.inferred_type == "integer" and index.is_monotonic_increasing
+        times = index if is_numbered else pd.RangeIndex(0)
+    if times.inferred_type == "period":
+        times = times.to_timestamp()
+    elif times.dtype == object and times.inferred_type.startswith("date"):
+        times = pd.to_datetime(times, utc=True)
+    return gaps_in(pd.Series(times).drop_duplicates())
+
+
 def key_level(index: Any) -> str | None:
     """Return the words for a level that tells apart several series with the same times, if any."""
     if getattr(index, "nlevels", 1) < 2 or (times := next(time_levels(index), None)) is None:
         return None
-    from tssdr.files.calendars import is_part_of_time, words_of
+    from tssdr.files.names import is_part_of_time, words_of
 
     for number, level in enumerate(map(index.get_level_values, range(index.nlevels))):
         if times.is_unique or level.nunique() == 1:

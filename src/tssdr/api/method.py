@@ -7,7 +7,7 @@ from typing import Any
 from tssdr.api import kernels, memory
 from tssdr.api.arguments import lag_list, show_lags
 from tssdr.api.inputs import Data, naming_columns, prepare, require_varying_response
-from tssdr.api.notices import stationarity_notices, warn
+from tssdr.api.notices import stationarity_notices, warn, warn_of_gaps
 from tssdr.forecast.schedule import Schedule
 from tssdr.methods.catalog import Definition
 from tssdr.methods.interface import ArrayMethod, FitResult, Work
@@ -45,6 +45,7 @@ class Method:
     def _fit(self, y: Any, X: Any) -> tuple[Data, FitResult]:
         data, method = prepare(y, X), self._on_arrays
         with guarding(data, self._definition.label, method):
+            warn_of_gaps(data, depth=3)
             warn(*stationarity_notices(data), depth=3)
             is_fast = kernels.are_worth_using(method.plain_seconds(Work(*data.x.shape)))
             return data, method.fit(data.y, data.x, not is_fast)

@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from tssdr.api.frames import gaps_of
 from tssdr.api.inputs import Data
 from tssdr.errors import TssdrWarning
 from tssdr.forecast.persistence import nonstationary, shared_cycle
@@ -14,6 +15,7 @@ from tssdr.forecast.types import Array
 from tssdr.text import counted, listed
 
 FAR = 0.5  # beyond the fitted range, as a share of its width
+ON_A_GUESS = "on how a curve goes on beyond the data, by several times the noise"
 RECENT, UNUSUAL = 10, 1.4  # the last errors, and their RMSE over that of all
 
 
@@ -21,6 +23,23 @@ def warn(*notices: str, depth: int = 2) -> None:
     """Warn of each notice that is not empty, in the function that is `depth` calls up."""
     for notice in filter(None, notices):
         warnings.warn(notice, TssdrWarning, stacklevel=depth + 1)
+
+
+class GapWarning(TssdrWarning):
+    """The index skips some times."""
+
+
+def warn_of_gaps(data: Data, depth: int = 2) -> None:
+    """Warn if the rows are not evenly spaced, in the function that is `depth` calls up."""
+    if data.index is None:
+        return
+    from tssdr.files.gaps import gap_notice  # it imports pandas, which arrays do without
+
+    gaps = gaps_of(data.index)
+    if len(gaps):
+        remedy = "add its rows, as with asfreq() or reindex(), and use ffill()"
+        notice = gap_notice("The index", len(gaps), data.time(gaps.idxmax()), remedy)
+        warnings.warn(notice, GapWarning, stacklevel=depth + 1)
 
 
 def stationarity_notices(data: Data) -> Iterator[str]:
@@ -137,15 +156,37 @@ def wild_notices(data: Data, label: str, forecasts: Array, ranges: Array) -> tup
     return on_test, on_next
 
 
-def wild_predictions(fitted: Data, new: Data, values: Array) -> str:
-    """Name the predictions that lie far outside the response of a model's fit."""
-    rows = (
-        np.flatnonzero(is_wild(values, fitted.y.min(), fitted.y.max())) + len(new.x) - len(values)
-    )
-    return (
-        f"Some predictions are far outside the range of {fitted.response!r} that was fitted, for "
-        f"{listed(list(map(new.time, rows.tolist())), 3)}. They can be far off."
-    ) * bool(len(rows))
+def doubt_notices(data: Data, label: str, in_doubt: Array) -> tuple[str, str]:
+    """Return notices on forecasts beyond a curve's data: in the test period, and the next one."""
+    first = len(data.y) - len(in_doubt) + 1
+    on_test = on_next = ""
+    if rows := np.flatnonzero(in_doubt[:-1]).tolist():
+        on_test = (
+            f"In the test period, {counted(len(rows), 'forecast')} of {label} depended "
+            f"{ON_A_GUESS}, for {listed([data.time(first + row) for row in rows], 3)}. That can "
+            "decide its RMSE."
+        )
+    if in_doubt[-1]:
+        on_next = (
+            f"The next forecast of {label} depends {ON_A_GUESS}. It can be far off, and its "
+            "interval does not hold."
+        )
+    return on_test, on_next
+
+
+def notices_on_predictions(
+    fitted: Data, new: Data, values: Array, in_doubt: Array
+) -> Iterator[str]:
+    """Name the predictions that lie far outside the response of a fit, or rest on a guess."""
+    outside = f"are far outside the range of {fitted.response!r} that was fitted"
+    faults = {
+        outside: is_wild(values, fitted.y.min(), fitted.y.max()),
+        f"depend {ON_A_GUESS}": in_doubt,
+    }
+    first = len(new.x) - len(values)
+    for fault, has_it in faults.items():
+        if times := [new.time(first + row) for row in np.flatnonzero(has_it).tolist()]:
+            yield f"Some predictions {fault}, for {listed(times, 3)}. They can be far off."
 
 
 def volatility_notice(errors: Array) -> str:
@@ -153,10 +194,12 @@ def volatility_notice(errors: Array) -> str:
     if len(errors) < 3 * RECENT or not errors.any():
         return ""
     ratio = np.sqrt(np.mean(errors[-RECENT:] ** 2) / np.mean(errors**2))
+    if not ratio > UNUSUAL:
+        return ""
     return (
         f"The best method's last {RECENT} errors are {ratio:.1f} times their usual size. The "
         "intervals hold on average, and are probably too narrow now."
-    ) * bool(ratio > UNUSUAL)
+    )
 
 
 def season_notice(data: Data, lags: Sequence[int]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from tssdr.api.fit import Export, LagTest, new_figure, positive_signs
 from tssdr.api.inputs import Data, fitted_columns, prepare
 from tssdr.api.method import Method
-from tssdr.api.notices import prediction_notices, warn, wild_predictions
+from tssdr.api.notices import notices_on_predictions, prediction_notices, warn, warn_of_gaps
 from tssdr.errors import ArgumentError, TooFewRowsError
 from tssdr.forecast.types import Array
 from tssdr.methods.catalog import CATALOG
@@ -74,8 +74,9 @@ class RefinedFit(LagTest):
         """Return those of X, and those of y."""
         return [lag for _, lag in self.terms], self.own_lags
 
-    def _predict(self, y: Array, x: Array, times: Array) -> Array:
-        return self._fitted.predict(y, x, times)
+    def _predict(self, y: Array, x: Array, times: Array) -> tuple[Array, Array]:
+        """Return the predictions, and which of them are in doubt."""
+        return self._fitted.predict(y, x, times), self._fitted.in_doubt(x, times)
 
     def predict(self, X: Any, y: Any = None) -> Any:
         """Predict y in each row from the rows before it, so not in the first max(lags).
@@ -91,10 +92,11 @@ class RefinedFit(LagTest):
         same_rows = table.values if table.index is None else self._frame(table.values, table.index)
         known = np.empty(0) if y is None else prepare(y, same_rows).y
         new = self._data._replace(y=known, x=table.values, index=table.index)
+        warn_of_gaps(new)
         if used := lags + own_lags:
             warn(*prediction_notices(self._data, new, used, bool(own_lags)))
-        values = self._predict(known, table.values, np.arange(skipped, len(table.values)))
-        warn(wild_predictions(self._data, new, values))
+        values, in_doubt = self._predict(known, table.values, np.arange(skipped, len(table.values)))
+        warn(*notices_on_predictions(self._data, new, values, in_doubt))
         if table.index is None:
             return values
         return self._frame(values, table.index[skipped:])[0].rename(self._data.response)

@@ -8,7 +8,14 @@ from tssdr.api.arguments import one_of
 from tssdr.api.backtest import Backtest
 from tssdr.api.inputs import prepare
 from tssdr.api.method import Method
-from tssdr.api.notices import extrapolation_notices, stationarity_notices, warn, wild_notices
+from tssdr.api.notices import (
+    doubt_notices,
+    extrapolation_notices,
+    stationarity_notices,
+    warn,
+    warn_of_gaps,
+    wild_notices,
+)
 from tssdr.errors import ArgumentError
 from tssdr.forecast.types import Array, rmse
 
@@ -117,9 +124,14 @@ def rolling_forecast(
     )
     is_plain = True if engine == "plain" else None
     data, on_arrays = backtest.data, method._on_arrays
-    values = backtest.run(method._definition.label, on_arrays, is_plain).values
+    label = method._definition.label
+    found = backtest.run(label, on_arrays, is_plain)
     uses_own_past = on_arrays.uses_own_past or backtest.schedule.own_lags > 0
-    far = extrapolation_notices(data, on_arrays.lags, backtest.rolling, uses_own_past)
-    wild = wild_notices(data, method._definition.label, values, backtest.response_ranges)
-    warn(*stationarity_notices(data), *far, *wild)
-    return RollingForecast(method, backtest, values)
+    warn_of_gaps(data)
+    warn(
+        *stationarity_notices(data),
+        *extrapolation_notices(data, on_arrays.lags, backtest.rolling, uses_own_past),
+        *wild_notices(data, label, found.values, backtest.response_ranges),
+        *doubt_notices(data, label, found.in_doubt),
+    )
+    return RollingForecast(method, backtest, found.values)

@@ -121,9 +121,12 @@ def summarize_loadings(loadings: pd.DataFrame, errors: pd.DataFrame) -> str:
     )
 
 
-def summarize_test(test: pd.DataFrame) -> str:
-    """Return each lag's two p-values, under what they ask."""
-    parts = ["Two tests by circular shifts, not from the paper. Each holds for all lags together."]
+def summarize_test(test: pd.DataFrame, method: str) -> str:
+    """Return each lag's two p-values, under what they ask. `method` is the one that tests."""
+    parts = [
+        f"Two tests of the lags, with the statistic of {method}. They are by circular shifts, and\n"
+        "not from the paper. Each holds for all lags together."
+    ]
     for column, question in QUESTIONS.items():
         values = [f"t-{lag}: {p_text(p)}" for lag, p in test[column].items()]
         lines = wrapped("   ".join(values), WIDTH, keep=[": "])

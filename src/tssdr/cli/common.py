@@ -14,12 +14,15 @@ import pandas as pd
 
 from tssdr.api.arguments import one_of
 from tssdr.api.names import BASELINES, CLASSES
+from tssdr.api.notices import GapWarning
 from tssdr.api.progress import progress_bar
 from tssdr.errors import ArgumentError, TssdrWarning
 from tssdr.files.options import ReadOptions
-from tssdr.files.series import Series, read_series
+from tssdr.files.series import Series, read_series, time_in_words
+from tssdr.forecast.types import Predictor
 from tssdr.methods.catalog import CATALOG
-from tssdr.text import for_spreadsheet, printable
+from tssdr.methods.sliced.method import Vectorized
+from tssdr.text import counted, for_spreadsheet, printable
 
 
 @contextmanager
@@ -28,6 +31,7 @@ def noticing() -> Iterator[list[str]]:
     notices: list[str] = []
     with warnings.catch_warnings():
         warnings.simplefilter("always", TssdrWarning)
+        warnings.simplefilter("ignore", GapWarning)  # the reader has named them, by their lines
         warnings.showwarning = lambda message, *_, **__: notices.append(str(message))
         try:
             yield notices
@@ -44,6 +48,24 @@ def read_data(arguments: Namespace, notices: list[str]) -> Series:
     )
     with progress_bar("Reading", None, is_shown=True):
         return read_series(arguments.file, options, notices)
+
+
+def frozen_predictors(data: Series, test_size: int = 0) -> Iterator[str]:
+    """Name the predictors that --fill holds at one value to the end, or through the test period."""
+    for name in data.X:
+        is_observed = data.observed[name].to_numpy()
+        frozen = int(is_observed[::-1].argmax())  # the rows after its last value
+        filled = int((~is_observed[len(is_observed) - test_size :]).sum())
+        if frozen:
+            other = "the test period" if test_size else repr(data.y.name)
+            last = time_in_words(data.y.index[-1 - frozen], data.y.index.name)
+            yield (
+                f"{name!r} ends at {last}, before {other} does, "
+                f"and is frozen for the last {counted(frozen, 'row')}. There it cannot help. "
+                "Cut the file at its end, or leave it out with --predictors."
+            )
+        elif filled > test_size / 2:
+            yield f"{name!r} is missing in {filled} rows of the test period, and cannot help there."
 
 
 def lags_of(arguments: Namespace) -> int | list[int]:
@@ -78,6 +100,26 @@ def build_methods(
         )
         for name, keys in taken.items()
     }
+
+
+def given_flags(arguments: Namespace) -> dict[str, Any]:
+    """Return those of --strategy, --threshold, --degree and --knots that were given."""
+    values = {key: getattr(arguments, key, None) for key in Predictor._fields}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def idle_flags(arguments: Namespace, methods: dict[str, Any]) -> Iterator[str]:
+    """Name each of those flags that none of the methods heeds."""
+    heeded: set[str] = set()
+    for method in methods.values():
+        keys = set(method._on_arrays.predictor_keys)
+        if isinstance(method._on_arrays, Vectorized):  # its L has one row, and so one strategy
+            keys.remove("strategy")
+        heeded |= keys
+    labels = ", ".join(CATALOG[name].label for name in methods) or "the baselines"
+    for key in given_flags(arguments):
+        if key not in heeded:
+            yield f"--{key} has no effect on {labels}."
 
 
 def predictors_line(data: Series) -> str:

@@ -6,27 +6,37 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from tssdr.api.inputs import Data
-from tssdr.api.method import Method
+from tssdr.api.fit import LagTest
 from tssdr.api.progress import progress_bar
 from tssdr.api.summary import summarize_test
-from tssdr.cli.common import build_methods, noticing, predictors_line, read_data, write_outputs
+from tssdr.cli.common import (
+    build_methods,
+    frozen_predictors,
+    given_flags,
+    idle_flags,
+    noticing,
+    predictors_line,
+    read_data,
+    write_outputs,
+)
 from tssdr.errors import ArgumentError
+from tssdr.forecast.types import Predictor
 from tssdr.methods.sliced.lag_tests import LEVEL
 from tssdr.methods.sliced.method import advised_tssh
 from tssdr.text import listed
 
 
-def unseen_lags(method: Method, data: Data, p_values: pd.Series) -> Iterator[str]:
+def unseen_lags(fit: LagTest, p_values: pd.Series) -> Iterator[str]:
     """Name the lags that TSSH's test finds, and a sliced method's own does not."""
-    own, tssh = method._on_arrays, advised_tssh(method._on_arrays.lags)
-    if not method._definition.is_sliced or own == tssh:
+    label, tester = fit._tester
+    tssh = advised_tssh(tester.lags)
+    if tester == tssh:
         return
-    found = tssh.test_lags(data.y, data.x, given_past=True)[1] <= LEVEL
+    found = fit._given_past.test(tssh.estimator)[1] <= LEVEL
     if lags := list(map(str, p_values.index[found & (p_values > LEVEL)])):
         yield (
-            f"TSSH's test finds lag{'s' * (len(lags) > 1)} {listed(lags)}, which "
-            f"{method._definition.label}'s does not. Try --method tssh or --method refined."
+            f"TSSH's test finds {'lags' if len(lags) > 1 else 'lag'} {listed(lags)}, which "
+            f"{label}'s does not. Try --method tssh or --method refined."
         )
 
 
@@ -36,13 +46,17 @@ def run(arguments: Namespace) -> None:
     if others:
         raise ArgumentError("fit takes one --method. `tssdr forecast` compares several.")
     with noticing() as notices:
+        notices += idle_flags(arguments, {name: method})
         data = read_data(arguments, notices)
+        notices += frozen_predictors(data)
         with progress_bar("Fitting", None, is_shown=True):
             fit = method.fit(data.y, data.X)
             test = fit.test()
-            notices += unseen_lags(method, fit._data, test["p_given_past"])
-        summary, terms, own_keys, own_files = fit._export(arguments.strategy, arguments.threshold)
-    text = f"{predictors_line(data)}\n{summary}\n\n{summarize_test(test)}"
+            notices += unseen_lags(fit, test["p_given_past"])
+        chosen = Predictor(**given_flags(arguments))
+        summary, terms, own_keys, own_files = fit._export(chosen.strategy, chosen.threshold)
+    tester, _ = fit._tester
+    text = f"{predictors_line(data)}\n{summary}\n\n{summarize_test(test, tester)}"
     if arguments.out:
         files = {
             "summary.txt": text,

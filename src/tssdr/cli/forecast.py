@@ -18,6 +18,9 @@ from tssdr.api.rolling import RollingForecast, steps
 from tssdr.api.summary import text_table
 from tssdr.cli.common import (
     build_methods,
+    frozen_predictors,
+    given_flags,
+    idle_flags,
     lags_of,
     noticing,
     predictors_line,
@@ -25,14 +28,17 @@ from tssdr.cli.common import (
     write_outputs,
 )
 from tssdr.files.series import Series
+from tssdr.forecast.types import Predictor
 from tssdr.text import p_text, printable
 
-OPTIONS = ("strategy", "threshold", "degree", "knots", "test_size", "own_lags", "horizon")
+OPTIONS = ("test_size", "own_lags", "horizon")
 
 
 def outputs(data: Series, comparison: Comparison) -> dict[str, Any]:
     """Return the files of --out. A filled response has no actual value."""
-    actual = data.y.where(data.observed).iloc[-comparison.backtest.test_size :]
+    actual = data.y.where(data.observed[data.y.name].to_numpy()).iloc[
+        -comparison.backtest.test_size :
+    ]
     forecasts = {name: values[:-1] for name, values in comparison.values.items()}
     files = {
         "rmse.csv": comparison.table[["rmse", "next_forecast"]].join(
@@ -75,6 +81,9 @@ def as_text(data: Series, comparison: Comparison) -> Iterator[str]:
     ]
     target = "Next value" if horizon == 1 else f"In {horizon} steps"
     yield f"\n{text_table(['Method', 'RMSE', '/ AR', 'p', target, '95% interval'], rows)}\n"
+    if data.last_time:
+        ahead = "The next value is the one" if horizon == 1 else f"That value is {horizon} steps"
+        yield printable(f"{ahead} after {data.last_time}, the last row used.")
     yield "p: the Diebold-Mariano test of each row alone against AR, whatever the cause."
     yield "Intervals come from these forecasts' errors. They hold on average, not in every period."
     for name in table.index[table["refit"] != refit].intersection(list(comparison.methods)):
@@ -87,12 +96,15 @@ def run(arguments: Namespace) -> None:
     """Compare the methods with the baselines and two naive forecasts, over the same windows."""
     methods = build_methods(arguments.method, arguments, baselines=True)
     options = {key: getattr(arguments, key) for key in OPTIONS}
+    options |= Predictor(**given_flags(arguments))._asdict()
     is_refit_given = arguments.refit is not None
     with noticing() as notices:
+        notices += idle_flags(arguments, methods)
         data = read_data(arguments, notices)
         refit = arguments.refit if is_refit_given else 1
         backtest = Backtest.checked(prepare(data.y, data.X), True, refit=refit, **options)
-        lags, observed = lag_list(lags_of(arguments)), data.observed.to_numpy()
+        notices += frozen_predictors(data, min(backtest.test_size, len(data.y)))
+        lags, observed = lag_list(lags_of(arguments)), data.observed[data.y.name].to_numpy()
         comparison = Comparison(backtest, methods, lags, is_refit_given, observed)
     if arguments.out:
         write_outputs(arguments.out, arguments.file, outputs(data, comparison))

@@ -58,9 +58,9 @@ def add_data_arguments(command: argparse.ArgumentParser) -> None:
         "--weight", type=float, metavar="A", help="of the variance part, in TSSH and TSIRII (0.5)"
     )
     method.add_argument("--squared", action="store_true", help="square the diagonals in L")
-    method.add_argument("--strategy", default="biggest", help=f"{', '.join(STRATEGIES)} (biggest)")
+    method.add_argument("--strategy", help=f"{', '.join(STRATEGIES)} (biggest)")
     method.add_argument(
-        "--threshold", type=float, default=0.8, metavar="P", help="the share of L to select (0.8)"
+        "--threshold", type=float, metavar="P", help="the share of L to select (0.8)"
     )
 
     file = command.add_argument_group("the file")
@@ -118,8 +118,8 @@ def build_parser() -> argparse.ArgumentParser:
         default=COMPARED,
         help=f"any of {methods} (the paper's five, refined and enriched)",
     )
-    forecast.add_argument("--degree", type=int, default=2, help="of the splines; 1 is linear (2)")
-    forecast.add_argument("--knots", type=int, default=0, help="interior knots of each spline (0)")
+    forecast.add_argument("--degree", type=int, help="of the splines; 1 is linear (2)")
+    forecast.add_argument("--knots", type=int, help="interior knots of each spline (0)")
     forecast.add_argument(
         "--test-size", type=int, default=100, metavar="N", help="the last rows to forecast (100)"
     )

@@ -34,7 +34,8 @@ def member_of(names: list[str], options: ReadOptions, notices: list[str]) -> str
     """Return the file in an archive that --sheet names, or else its only table."""
     names = [n for n in names if not PurePosixPath(n).name.startswith(".") and n[-1:] != "/"]
     tables = [name for name in names if name.lower().endswith(TABLE_ENDINGS)] or names
-    if len(found := [name for name in names if name == options.sheet] or tables) != 1:
+    found = [options.sheet] if options.sheet in names else tables
+    if len(found) != 1:
         choices = suggestion(options.sheet or "", tables)
         raise DataFileError(
             f"The archive has {len(tables)} tables. Name one with --sheet. {choices}"
@@ -42,7 +43,7 @@ def member_of(names: list[str], options: ReadOptions, notices: list[str]) -> str
     if len(names) > 1:
         notices.append(f"Reading {found[0]!r} from the archive.")
     if options.sheet == found[0]:
-        options.sheet = None
+        options.sheet = None  # it named the file, and so no sheet in it
     return found[0]
 
 
@@ -58,6 +59,8 @@ def unpacked(content: bytes, options: ReadOptions, notices: list[str]) -> bytes:
             return limited(tar.extractfile(member_of(names, options, notices)), large)
     if content.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if not {"[Content_Types].xml", "mimetype"} & set(names := archive.namelist()):
+            names = archive.namelist()
+            is_workbook = "[Content_Types].xml" in names or "mimetype" in names
+            if not is_workbook:
                 return limited(archive.open(member_of(names, options, notices)), large)
     return content

@@ -1,35 +1,15 @@
-"""Time that is spread over several columns, or written as a number, and the names that tell it."""
+"""Time that is spread over several columns, or written as a number."""
 
 import calendar
-import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import pandas as pd
 
 from tssdr.files.dates import CLOCK, full_years, split_clock
-from tssdr.files.header import folded
+from tssdr.files.names import UNITS, folded, says_date, unit_columns
 from tssdr.files.numbers import Numbers
 
-UNITS = {
-    "year": ("yr", "yy", "yyyy", "jahr", "année", "año"),
-    "quarter": ("qtr",),
-    "month": ("mo", "mm", "mon", "mnth", "monat", "mois", "mes", "period"),
-    "week": ("wk",),
-    "day": ("dd", "dy", "da", "tag", "jour"),
-    "day of year": ("doy", "yday"),
-    "hour": ("hh", "hr", "he", "hour ending", "hour of day", "time", "hhmm", "hrmn", "stunde"),
-    "minute": ("mm", "mn", "min"),
-    "second": ("ss", "sec"),
-}
 CLOCK_UNITS = {"hour": (3600, 24), "minute": (60, 60), "second": (1, 60)}  # seconds; the most
-KINDS_OF_YEAR = "fiscal|financial|fy|water|crop|school|academic|calendar|epi|mmwr|iso"
-DATE_WORDS = {"date", "datetime", "timestamp", "epoch", "unix", "datum", "fecha"}
-JOINED_DATE = re.compile(r"([a-z]|obs|trade|trading)?date[a-z]{0,4}|timestamp|yearmon\w*")
-TIME_WORDS = {"time", "year", "quarter", "month", "week", "day", "period", "when"}
-TIME_WORDS |= {"yr", "jahr", "zeit"}
-ROW_NAMES = {"#", "id", "index", "no", "no.", "nr", "obs", "row", "rownames", "t", "zeile"}
-COUNTDOWN_WORDS = {"to", "left", "remaining", "until", "till", "ago", "before", "lead", "lag"}
 MONTH_NUMBERS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
 EPOCHS = {  # the range of a column's values: their unit, their origin, and the words for that
     (30_000, 60_000): ("D", "1899-12-30", "a spreadsheet's day numbers"),
@@ -46,31 +26,10 @@ class Clock(NamedTuple):
     labels: pd.Series
     is_time: bool  # beyond doubt, so that the rows may be reordered by it
 
-
-def words_of(name: str) -> set[str]:
-    """Return a name's words, or none if it counts down to something."""
-    words = set(re.findall(r"[^\W\d]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
-    return set() if words & COUNTDOWN_WORDS else words
-
-
-def says_date(name: str) -> bool:
-    """Say whether a column of this name can hold nothing but time."""
-    return bool(words_of(name) & DATE_WORDS or JOINED_DATE.fullmatch(folded(name)))
-
-
-def is_index_name(name: str) -> bool:
-    """Say whether a name is, as a whole, one for time or for row numbers."""
-    return says_date(name) or folded(name) in TIME_WORDS | ROW_NAMES
-
-
-def says_time(name: str) -> bool:
-    """Say whether a name makes larger numbers later ones."""
-    return is_index_name(name) or bool(words_of(name) & {*TIME_WORDS, "row", "obs"})
-
-
-def is_part_of_time(name: str) -> bool:
-    """Say whether a name may be that of a unit of time."""
-    return says_time(name) or bool(unit_columns([name], [0]))
+    @property
+    def has_dates(self) -> bool:
+        """Whether its values are dates, and no plain numbers."""
+        return self.values.dtype.kind == "M"
 
 
 def serial_dates(values: pd.Series, name: str) -> tuple[pd.Series, str] | None:
@@ -79,20 +38,6 @@ def serial_dates(values: pd.Series, name: str) -> tuple[pd.Series, str] | None:
         if says_date(name) and low < values.min() and values.max() < high and not values.hasnans:
             return pd.to_datetime(values, unit=unit, origin=origin).dt.round("ms"), words
     return None
-
-
-def unit_columns(
-    names: list[str], candidates: list[int], units: Iterable[str] = UNITS
-) -> dict[str, int]:
-    """Return the column of each unit. NOAA's first MM is the month, and its second the minute."""
-    left = {column: folded(names[column]).lstrip("#") for column in candidates}
-    found = {name: column for column, name in left.items() if name in units}
-    for unit in units:
-        for column, name in left.items():
-            is_kind = re.fullmatch(rf"({KINDS_OF_YEAR}) ?{unit}", name)
-            if (name in UNITS[unit] or is_kind) and column not in found.values():
-                found.setdefault(unit, column)
-    return found
 
 
 def clock_seconds(cells: pd.Series) -> pd.Series | None:
@@ -106,11 +51,15 @@ def with_clock(
     days: pd.Series, numbers: Numbers, candidates: list[int]
 ) -> tuple[pd.Series, list[int]]:
     """Add the time of day to dates that repeat. Returns the columns that gave it too."""
-    table, used = numbers.table, []
-    units = unit_columns(table.names, candidates, CLOCK_UNITS)
-    for column in candidates if days.duplicated().any() else ():
-        if (seconds := clock_seconds(table.cells[column])) is not None:
+    table = numbers.table
+    used: list[int] = []
+    if not days.duplicated().any():
+        return days, used
+    for column in candidates:
+        seconds = clock_seconds(table.cells[column])
+        if seconds is not None:
             return days + pd.to_timedelta(seconds, "s"), [column]
+    units = unit_columns(table.names, candidates, CLOCK_UNITS)
     for unit, (size, most) in CLOCK_UNITS.items():
         if unit not in units or not days.duplicated().any():
             continue
@@ -125,43 +74,70 @@ def with_clock(
     return days, used
 
 
+def parts_of_dates(numbers: Numbers, units: dict[str, int]) -> dict[str, pd.Series]:
+    """Return each unit's numbers. Years get their century; Jan, M01 and Q1 are read as 1."""
+    parts = {unit: numbers.values[column] for unit, column in units.items()}
+    for unit in parts.keys() & {"month", "quarter"}:
+        text = numbers.table.cells[units[unit]].str.lower()
+        named = text.str[:3].map(MONTH_NUMBERS)
+        coded = pd.to_numeric(text.str.removeprefix(unit[0]), errors="coerce")
+        parts[unit] = parts[unit].fillna(named).fillna(coded)
+    if parts["year"].max() < 100:
+        parts["year"] = full_years(parts["year"])
+    return parts
+
+
+def as_text(values: pd.Series) -> pd.Series:
+    """Return whole numbers as their digits."""
+    return values.map("{:.0f}".format)
+
+
+def starts_of_weeks(year: pd.Series, week: pd.Series) -> pd.Series:
+    """Return each week's first day: by ISO's rule, or else counted from 1 January."""
+    texts = as_text(year) + "-" + as_text(week) + "-1"
+    mondays = pd.to_datetime(texts, format="%G-%V-%u", errors="coerce")
+    if (mondays.dt.isocalendar().week == week).fillna(False).all():
+        return mondays
+    first_week = min(week.min(), 1)  # some count from 0
+    days_since = 7 * (week - first_week).where(week <= 53)
+    new_year = pd.to_datetime(as_text(year), format="%Y", errors="coerce")
+    return new_year + pd.to_timedelta(days_since.clip(upper=364), "D")
+
+
+def calendar_years(fiscal_year: pd.Series, month: pd.Series) -> pd.Series:
+    """Return each month's calendar year, taking a fiscal year as named for its end."""
+    first_months = month[fiscal_year.diff() > 0]
+    if first_months.empty or not first_months.iloc[0] > 1:
+        return fiscal_year
+    return fiscal_year.mask(month >= first_months.iloc[0], fiscal_year - 1)
+
+
+def days_of(parts: dict[str, pd.Series], is_fiscal: bool) -> pd.Series | None:
+    """Return the days that a year and the finer units tell; None if there is no such unit."""
+    year, has_day = parts["year"], "month" in parts and "day" in parts
+    if "day of year" in parts and not has_day:
+        texts = as_text(year) + "-" + as_text(parts["day of year"])
+        return pd.to_datetime(texts, format="%Y-%j", errors="coerce")
+    if "week" in parts and not has_day:
+        return starts_of_weeks(year, parts["week"])
+    if "month" not in parts and "quarter" not in parts:
+        return None
+    month = parts["month"] if "month" in parts else 3 * parts["quarter"] - 2
+    if is_fiscal:
+        year = calendar_years(year, month)
+    fields = {"year": year, "month": month, "day": parts.get("day", 1)}
+    return pd.to_datetime(pd.DataFrame(fields), errors="coerce")
+
+
 def calendar_dates(numbers: Numbers, candidates: list[int]) -> Clock | None:
     """Read separate columns for year, month and so on. A fiscal year is no ground for sorting."""
     table = numbers.table
     units = unit_columns(table.names, candidates)
     if "year" not in units:
         return None
-    parts = {unit: numbers.values[column] for unit, column in units.items()}
-    for unit in parts.keys() & {"month", "quarter"}:  # also as Jan, M01 or Q1
-        text = table.cells[units[unit]].str.lower()
-        coded = pd.to_numeric(text.str.removeprefix(unit[0]), errors="coerce")
-        parts[unit] = parts[unit].fillna(text.str[:3].map(MONTH_NUMBERS)).fillna(coded)
-    year = full_years(parts["year"]) if parts["year"].max() < 100 else parts["year"]
-
     is_fiscal = folded(table.names[units["year"]]).lstrip("#") not in ("year", *UNITS["year"])
-
-    def numbered(unit: str, form: str, end: str = "") -> pd.Series:
-        texts = year.map("{:.0f}-".format) + parts[unit].map("{:.0f}".format) + end
-        return pd.to_datetime(texts, format=form, errors="coerce")
-
-    has_day = parts.keys() >= {"month", "day"}
-    if "day of year" in parts and not has_day:
-        days = numbered("day of year", "%Y-%j")
-    elif "week" in parts and not has_day:
-        days = numbered("week", "%G-%V-%u", "-1")
-        if not (days.dt.isocalendar().week == parts["week"]).fillna(False).all():  # not ISO's weeks
-            since = 7 * (parts["week"] - min(parts["week"].min(), 1)).where(parts["week"] <= 53)
-            new_year = pd.to_datetime(year.map("{:.0f}".format), format="%Y", errors="coerce")
-            days = new_year + pd.to_timedelta(since.clip(upper=364), "D")
-    elif "month" in parts or "quarter" in parts:
-        month = parts["month"] if "month" in parts else 3 * parts["quarter"] - 2
-        for first in month[year.diff() > 0][:1] if is_fiscal else ():  # named for its end
-            year = year - (month >= first) * (first > 1)
-        fields = {"year": year, "month": month, "day": parts.get("day", 1)}
-        days = pd.to_datetime(pd.DataFrame(fields), errors="coerce")
-    else:
-        return None
-    if days.hasnans:
+    days = days_of(parts_of_dates(numbers, units), is_fiscal)
+    if days is None or days.hasnans:
         return None
     dated = [column for unit, column in units.items() if unit not in CLOCK_UNITS]
     dates, clocks = with_clock(days, numbers, [c for c in candidates if c not in dated])
@@ -169,3 +145,10 @@ def calendar_dates(numbers: Numbers, candidates: list[int]) -> Clock | None:
     rest = [c for unit, c in units.items() if clocks or folded(table.names[c]) == unit]
     dates = dates.rename("date")
     return Clock([*dated, *clocks, *rest], dates, dates, not is_fiscal)
+
+
+def calendar_columns(names: list[str], candidates: list[int]) -> list[int]:
+    """Return a year's column and those of its parts, by their names alone, if there are both."""
+    units = unit_columns(names, candidates)
+    parts = [c for unit, c in units.items() if unit != "year" and folded(names[c]) == unit]
+    return [units["year"], *parts] if "year" in units and parts else []

@@ -15,8 +15,8 @@ import pandas as pd
 
 from tssdr.errors import DataFileError, suggestion
 from tssdr.files.archives import limited, unpacked
-from tssdr.files.header import folded
 from tssdr.files.marks import UNCOMPUTED, is_number
+from tssdr.files.names import folded
 from tssdr.files.options import MAX_CELLS, MAX_MEGABYTES, ReadOptions, too_large
 
 MAX_UNPACKED_MEGABYTES = 400
@@ -26,14 +26,16 @@ BYTE_ORDER_MARKS = {  # UTF-32's comes before UTF-16's, with which it starts
     rb"\xff\xfe|\xfe\xff": "utf-16",
     rb"\xef\xbb\xbf": "utf-8-sig",
 }
-CODE_PAGES = [*(f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950))]
+CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950)]
 
 
 def read_parquet(file: io.BytesIO) -> pd.DataFrame:
     """Read Parquet, unless it says that it is too large."""
     import pyarrow.parquet as pq
 
-    if (cells := (shape := pq.read_metadata(file)).num_rows * shape.num_columns) > MAX_CELLS:
+    shape = pq.read_metadata(file)
+    cells = shape.num_rows * shape.num_columns
+    if cells > MAX_CELLS:
         raise too_large(f"{cells:,} cells")
     return pd.read_parquet(file)
 
@@ -59,32 +61,38 @@ def marked_as(content: bytes, kinds: dict[bytes, Any]) -> Any:
 
 
 class Sheet(NamedTuple):
-    """Trimmed cells by line number, and the separator of a text file."""
+    """Trimmed cells by line number, and what else a text file shows."""
 
     rows: dict[int, list[str]]
     separator: str | None = None
+    widths: dict[int, int] = {}  # each line's cells, with the empty ones at its end
+    texts: dict[int, str] = {}  # each line as it is written
 
 
-def tidy(rows: Iterable[tuple[int, Iterable[object]]]) -> dict[int, list[str]]:
+def tidy(rows: Iterable[tuple[int, Iterable[object]]]) -> Sheet:
     """Trim each cell and drop empty ones at a row's end, counting towards the limit."""
-    found, cells = {}, 0
+    found, widths, cells = {}, {}, 0
     for line, row in rows:
         texts = ["" if c is None else str(c).strip().strip("\ufeff\u200b\x1a") for c in row]
-        if (cells := cells + max(len(texts), 1)) > MAX_CELLS:
+        widths[line] = len(texts)
+        cells += max(len(texts), 1)
+        if cells > MAX_CELLS:
             raise too_large("too many cells")
         while texts and not texts[-1]:
             texts.pop()
         found[line] = texts
-    return found
+    return Sheet(found, widths=widths)
 
 
 def code_page(content: bytes, options: ReadOptions) -> str:
     """Return the likeliest Windows code page. Only the names depend on it, never the numbers."""
     typed = [folded(name) for name in (options.response, *options.predictors) if not name.isascii()]
     foreign = b"\n".join(line for line in content[:100_000].splitlines() if not line.isascii())
-    for page in CODE_PAGES if typed else ():
-        if all(name in folded(foreign.decode(page, "replace")) for name in typed):
-            return page
+    if typed:
+        for page in CODE_PAGES:
+            text = folded(foreign.decode(page, "replace"))
+            if all(name in text for name in typed):
+                return page
     if re.search(rb"[\x80-\xff]{4}", foreign):  # whole words, so not a Latin alphabet
         from charset_normalizer import from_bytes
 
@@ -133,15 +141,16 @@ def find_separator(text: str) -> str:
     """Return the separator that cuts the first lines into the largest share of numbers."""
 
     def score(separator: str) -> float:
-        rows = (
-            [cell.strip() for cell in row if cell.strip()]
-            for _, row in islice(split(text[:100_000], separator), SAMPLE_ROWS)
-        )
-        return sum(sum(map(is_number, row)) / len(row) for row in rows if len(row) > 1)
+        total = 0.0
+        for _, row in islice(split(text[:100_000], separator), SAMPLE_ROWS):
+            cells = [cell.strip() for cell in row if cell.strip()]
+            if len(cells) > 1:
+                total += sum(map(is_number, cells)) / len(cells)
+        return total
 
     scores = {separator: score(separator) for separator in "\t;,|"}
-    best = max(scores, key=scores.__getitem__)
-    return best if scores[best] > score(" ") / 3 else " "
+    best = max(scores, key=lambda separator: scores[separator])
+    return best if scores[best] > score(" ") / 3 else " "  # spaces also stand within cells
 
 
 def read_text(content: bytes, options: ReadOptions, notices: list[str]) -> Sheet:
@@ -149,29 +158,31 @@ def read_text(content: bytes, options: ReadOptions, notices: list[str]) -> Sheet
     text = decode(content, options, notices)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)  # Excel's hint
     separator = declared[1] if declared else find_separator(text)
-    rows = tidy(split(text, separator))
-    for line, row in rows.items():
+    sheet = tidy(split(text, separator))
+    for line, row in sheet.rows.items():
         if any(cell.count("\n") > 3 and separator in cell for cell in row):
             raise DataFileError(
                 f"A quote that ends at line {line} swallows several rows. Close it where it opens."
             )
-    return Sheet(rows, separator)
+    texts = dict(enumerate(io.StringIO(text, newline=None), 1))
+    return sheet._replace(separator=separator, texts=texts)
 
 
-def mark_uncomputed(rows: dict[int, list[str]], stored: Any, formulas: Any) -> dict[int, list[str]]:
+def mark_uncomputed(rows: dict[int, list[str]], stored: Any, formulas: Any) -> None:
     """Tell formulas that were saved without a value, as scripts write them, from empty cells."""
     formulas.reset_dimensions()
+    is_first = True
     for line, row in enumerate(formulas.iter_rows(), 1):
         cells = rows[line]
-        blank = [i for i, c in enumerate(row) if c.data_type == "f" and not any(cells[i : i + 1])]
-        if blank and stored is not None:
-            if stored.cell(line, blank[0] + 1).data_type != "n":
-                return rows  # a stored empty text: this file has its values
-            stored = None
-        for i in blank:
+        for i, cell in enumerate(row):
+            is_empty = i >= len(cells) or not cells[i]
+            if cell.data_type != "f" or not is_empty:
+                continue
+            if is_first and stored.cell(line, i + 1).data_type != "n":
+                return  # a stored empty text: this file has its values
+            is_first = False
             cells += [""] * (i + 1 - len(cells))
             cells[i] = UNCOMPUTED
-    return rows
 
 
 def has_series(sheet: Any, response: str) -> bool:
@@ -181,8 +192,25 @@ def has_series(sheet: Any, response: str) -> bool:
     return is_named and sum(any(map(is_number, row)) for row in rows) > 2
 
 
+def sheet_to_read(sheets: dict[str, Any], options: ReadOptions) -> str:
+    """Return the sheet that is asked for, the only one with the response, or else the longest."""
+    if options.sheet:
+        names = [name for name in sheets if folded(name) == folded(options.sheet)]
+        if not names:
+            raise DataFileError(
+                f"There is no sheet {options.sheet!r}. {suggestion(options.sheet, sheets)}"
+            )
+    else:
+        names = [name for name, sheet in sheets.items() if has_series(sheet, options.response)]
+    if len(names) > 1:
+        raise DataFileError(f"Sheets {names} all have the response. Choose one with --sheet.")
+    if names:
+        return names[0]
+    return max(sheets, key=lambda name: len(list(islice(sheets[name].values, SAMPLE_ROWS))))
+
+
 def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> Sheet:
-    """Read the sheet that is asked for, or the only one that names the response."""
+    """Read one sheet of an xlsx file."""
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -193,23 +221,13 @@ def read_workbook(content: bytes, options: ReadOptions, notices: list[str]) -> S
         sheets = {sheet.title: sheet for sheet in book.worksheets}
         for sheet in sheets.values():
             sheet.reset_dimensions()  # some programs record a wrong size
-        if options.sheet:
-            names = [name for name in sheets if folded(name) == folded(options.sheet)]
-            if not names:
-                raise DataFileError(
-                    f"There is no sheet {options.sheet!r}. {suggestion(options.sheet, sheets)}"
-                )
-        else:
-            names = [name for name, sheet in sheets.items() if has_series(sheet, options.response)]
-            sizes = {n: len(list(islice(s.values, SAMPLE_ROWS))) for n, s in sheets.items()}
-            names = names or [max(sizes, key=sizes.__getitem__)]
-        if len(names) > 1:
-            raise DataFileError(f"Sheets {names} all have the response. Choose one with --sheet.")
+        name = sheet_to_read(sheets, options)
         if len(sheets) > 1:
-            notices.append(f"Reading the sheet {names[0]!r}.")
-        rows = tidy(enumerate(sheets[names[0]].values, 1))
-        formulas = load_workbook(io.BytesIO(content), read_only=True)[names[0]]
-        return Sheet(mark_uncomputed(rows, sheets[names[0]], formulas))
+            notices.append(f"Reading the sheet {name!r}.")
+        found = tidy(enumerate(sheets[name].values, 1))
+        formulas = load_workbook(io.BytesIO(content), read_only=True)[name]
+        mark_uncomputed(found.rows, sheets[name], formulas)
+        return found
 
 
 def from_frame(frame: pd.DataFrame) -> Sheet:
@@ -218,7 +236,7 @@ def from_frame(frame: pd.DataFrame) -> Sheet:
         names = [name or "" for name in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)
     cells = frame.astype(object).where(frame.notna(), "NA").to_numpy()
-    return Sheet(tidy(enumerate([list(frame.columns), *cells])))
+    return tidy(enumerate([list(frame.columns), *cells]))
 
 
 def read_cells(path: Path, options: ReadOptions, notices: list[str]) -> Sheet:

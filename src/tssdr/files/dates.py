@@ -62,11 +62,14 @@ def split_clock(text: str) -> tuple[str, float, float]:
         for name in ("hours", "minutes", "seconds", "zone_hours", "zone_minutes")
     )
     if found["half"]:
-        hours = hours % 12 + 12 * (found["half"] == "p")
-    offset = (60 * zone_hours + zone_minutes) * (-60 if found["sign"] == "-" else 60)
-    is_summer = re.fullmatch(r"\w+dt|[cew]est|bst", found["zone"] or "")
+        hours = hours % 12 + (12 if found["half"] == "p" else 0)
+    offset = 3600 * zone_hours + 60 * zone_minutes
+    if found["sign"] == "-":
+        offset = -offset
+    if re.fullmatch(r"\w+dt|[cew]est|bst", found["zone"] or ""):  # summer time
+        offset += 3600
     day = text[: found.start() - 1] + text[found.end() :]
-    return day, 3600 * hours + 60 * minutes + seconds, offset + 3600 * bool(is_summer)
+    return day, 3600 * hours + 60 * minutes + seconds, offset
 
 
 @lru_cache(maxsize=4096)
@@ -96,10 +99,11 @@ def full_years(years: pd.Series) -> pd.Series:
     known = years.dropna() % 100
     unwrapped = pd.Series(np.unwrap(known, period=100), known.index)
     latest = pd.Timestamp.now().year + YEARS_AHEAD
-    return (unwrapped + (latest - unwrapped.max()) // 100 * 100).reindex(years.index)
+    centuries = (latest - unwrapped.max()) // 100
+    return (unwrapped + 100 * centuries).reindex(years.index)
 
 
-def parsed(cells: pd.Series, form: str) -> pd.Series:
+def to_dates(cells: pd.Series, form: str) -> pd.Series:
     """Return the dates, with NaT where a cell does not fit."""
     try:
         dates = pd.to_datetime(cells, format=form, errors="coerce", utc=True).dt.tz_localize(None)
@@ -120,11 +124,14 @@ def readings_of(cells: pd.Series, form: str | None) -> tuple[dict[str, pd.Series
     )
     clocks, offsets = pd.to_timedelta(clocks, "s"), pd.to_timedelta(offsets, "s")
     if form:  # it may cover the clock, or leave that to us
-        whole = parsed(cells, form) + offsets * int("%z" in form)
-        return {form: max(whole, parsed(days, form) + clocks, key=pd.Series.count)}, offsets
+        as_a_whole = to_dates(cells, form)
+        if "%z" in form:
+            as_a_whole += offsets  # pandas has turned them into UTC
+        day_by_day = to_dates(days, form) + clocks
+        return {form: max(as_a_whole, day_by_day, key=pd.Series.count)}, offsets
     days = days.map(spelled_out)
     shapes = set(map(shape_of, set(days)))
-    readings = {f: parsed(days, f) + clocks for f in sorted(FORMATS) if SHAPES[f] in shapes}
+    readings = {f: to_dates(days, f) + clocks for f in sorted(FORMATS) if SHAPES[f] in shapes}
     most = max((dates.count() for dates in readings.values()), default=0)
     return {f: dates for f, dates in readings.items() if dates.count() == most}, offsets
 
@@ -133,13 +140,18 @@ def settle(
     readings: dict[str, pd.Series], cells: pd.Series, title: str, notices: list[str]
 ) -> pd.Series:
     """Choose among formats that all fit. Rows are out of order only if no doubt is left."""
-    mark = (re.findall(r"[-/.]", cells.iloc[0]) or [" "])[0]
+    found = re.search(r"[-/.]", cells.iloc[0])
+    mark = found[0] if found else " "
     spans = {f: dates.max() - dates.min() for f, dates in readings.items()}
-    ordered = {f: dates for f, dates in readings.items() if is_ordered(dates)}
-    usual = [f for f in readings if not f.startswith(("%y", "%m") if mark == "." else "%y")]
+    ordered = [f for f, dates in readings.items() if is_ordered(dates)]
+    # Few write a two-digit year first, or the month first with dots.
+    unusual_starts = ("%y", "%m") if mark == "." else ("%y",)
+    usual = [f for f in readings if not f.startswith(unusual_starts)]
     # An unusual order of the fields must put the rows in order, or else closer together.
-    likely = [f for f in usual if f in ordered] or list(ordered)
-    likely = likely or [f for f in readings if f in usual or spans[f] == min(spans.values())]
+    if ordered:
+        likely = [f for f in usual if f in ordered] or ordered
+    else:
+        likely = [f for f in readings if f in usual or spans[f] == min(spans.values())]
     form = min(likely, key=lambda f: readings[f].diff().std())
     rivals = [f for f in likely if not readings[f].argsort().equals(readings[form].argsort())]
     if rivals:
@@ -162,7 +174,8 @@ def settle(
 
 def read_dates(cells: pd.Series, title: str, form: str | None, notices: list[str]) -> Dates | None:
     """Return a column's dates, or None if most of it is something else."""
-    sample = (split_clock(cell)[0] for cell in cells.iloc[:: max(1, len(cells) // SAMPLE_ROWS)])
+    every = max(1, len(cells) // SAMPLE_ROWS)
+    sample = (split_clock(cell)[0] for cell in cells.iloc[::every])
     if not form and not any(shape_of(spelled_out(day)) in SHAPES.values() for day in sample):
         return None
     readings, offsets = readings_of(cells, form)

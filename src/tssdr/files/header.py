@@ -1,15 +1,17 @@
 """Finding the table among a sheet's rows: its header, and its data without titles and notes."""
 
 import re
-import unicodedata
-from itertools import islice, pairwise, takewhile, zip_longest
+from itertools import pairwise, takewhile, zip_longest
 from statistics import median
 from typing import NamedTuple
 
 import pandas as pd
 
 from tssdr.errors import DataFileError, suggestion
-from tssdr.files.marks import MISSING, is_amount, is_number
+from tssdr.files.cells import Sheet
+from tssdr.files.columns import column_names, fill_merged_cells
+from tssdr.files.marks import MISSING, is_number
+from tssdr.files.names import folded
 from tssdr.files.options import ReadOptions
 from tssdr.text import listed
 
@@ -46,15 +48,10 @@ class Table(NamedTuple):
         return f"column {name!r}" if name else f"unnamed column {column + 1}"
 
 
-def folded(name: str) -> str:
-    """Return a name without regard to case, spacing, a comment mark or how accents are stored."""
-    words = unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split()
-    return " ".join(words).removeprefix("# ")
-
-
 def spans(lines: list[int]) -> str:
     """Return a short list of line numbers."""
-    return f"line{'s' * (len(lines) > 1)} {listed(list(map(str, lines)))}"
+    noun = "lines" if len(lines) > 1 else "line"
+    return f"{noun} {listed(list(map(str, lines)))}"
 
 
 def long_format(names: list[str], key: int, time: int) -> DataFileError:
@@ -70,19 +67,19 @@ def require_columns_of_series(rows: Rows, line: int, response: str) -> None:
     """Refuse a table in which the response's name stands in a row of data."""
     column = list(map(folded, rows[line])).index(folded(response))
     above = [row for number, row in rows.items() if number < line and len(row) >= len(rows[line])]
-    beside = [row[column : column + 1] for number, row in rows.items() if abs(number - line) < 2000]
-    labels = [cell for cells in beside for cell in cells if not is_number(cell)]
-    if not (above and any(map(is_number, rows[line])) and len(labels) > 0.9 * len(beside)):
+    near = [row for number, row in rows.items() if abs(number - line) < 2000]
+    labels = [row[column] for row in near if column < len(row) and not is_number(row[column])]
+    is_row_of_data = bool(above) and any(map(is_number, rows[line]))
+    if not is_row_of_data or len(labels) <= 0.9 * len(near):
         return
     if labels.count(rows[line][column]) == 1:
         raise DataFileError(
             f"{response!r} names line {line}, so the series run across the file. Transpose it: "
             "each time must be a row, and each series a column."
         )
-    timed = (
-        i for i, name in enumerate(above[0]) if re.search("date|time|year|period", folded(name))
-    )
-    raise long_format(above[0], column, next(timed, int(column == 0)))
+    timed = [i for i, n in enumerate(above[0]) if re.search("date|time|year|period", folded(n))]
+    first_other = 1 if column == 0 else 0
+    raise long_format(above[0], column, timed[0] if timed else first_other)
 
 
 def header_line(rows: Rows, response: str) -> int:
@@ -91,33 +88,43 @@ def header_line(rows: Rows, response: str) -> int:
     naming = [line for line, cells in early.items() if folded(response) in map(folded, cells)]
     wordy = [line for line, cells in early.items() if not any(map(is_number, cells))]
     numeric = [line for line, cells in early.items() if sum(map(is_number, cells)) > 1]
-    if naming and len(data := [line for line in numeric if line > naming[0]]) > MAX_HEADER_ROWS:
-        naming = [line for line in naming if line < data[MAX_HEADER_ROWS]]
-    if not naming and not wordy:
+    if naming:
+        data = [line for line in numeric if line > naming[0]]
+        if len(data) > MAX_HEADER_ROWS:  # a name further down is another table's
+            naming = [line for line in naming if line < data[MAX_HEADER_ROWS]]
+        header = max(naming, key=lambda line: len(early[line]))
+        require_columns_of_series(rows, header, response)
+        return header
+    if not wordy:
         raise DataFileError(
             f"No header names {response!r}. Put the column names in a line above the data."
         )
-    line = max(naming or wordy, key=lambda line: len(early[line]))
-    later = (number for number, row in rows.items() if response in row) if not naming else [line]
-    for number in islice(later, 1):
-        require_columns_of_series(rows, number, response)
-    return line
+    further_down = next((line for line, row in rows.items() if response in row), None)
+    if further_down is not None:
+        require_columns_of_series(rows, further_down, response)
+    return max(wordy, key=lambda line: len(early[line]))
+
+
+def has_digit(cell: str) -> bool:
+    """Say whether a cell could be a time."""
+    return bool(re.search(r"\d", cell))
 
 
 class Body:
-    """What the rows below a header usually hold, to tell them from headings."""
+    """What the rows below a header usually hold, to tell them from headings and notes."""
 
     def __init__(self, rows: list[list[str]], markers: list[str]) -> None:
         self.missing = {*MISSING, *markers}
+        self.usual_numbers = median(sum(map(is_number, row)) for row in rows)
+        self.numeric: list[int] = []
+        self.has_fractions = False
         columns = list(zip_longest(*rows, fillvalue=""))
-        given = [
-            [cell for cell in column if cell.lower() not in self.missing] for column in columns
-        ]
-        self.numeric = [
-            i for i, cells in enumerate(given) if 2 * sum(map(is_number, cells)) > len(cells)
-        ]
-        self.has_fractions = any(re.search(r"[.,]\d", c) for i in self.numeric for c in given[i])
-        self.is_timed = 2 * sum(bool(re.search(r"\d", cell)) for cell in columns[0]) > len(rows)
+        for i, column in enumerate(columns):
+            given = [cell for cell in column if cell.lower() not in self.missing]
+            if sum(map(is_number, given)) > len(given) / 2:
+                self.numeric.append(i)
+                self.has_fractions |= any(re.search(r"[.,]\d", cell) for cell in given)
+        self.is_timed = sum(map(has_digit, columns[0])) > len(rows) / 2
 
     def is_heading(self, row: list[str]) -> bool:
         """Say whether a row has words in place of numbers, or a label in place of a time."""
@@ -125,21 +132,31 @@ class Body:
             row[i] for i in self.numeric if i < len(row) and row[i].lower() not in self.missing
         ]
         numbers = [cell for cell in cells if is_number(cell)]
-        if len(cells) > 2 * len(numbers) and (len(cells) > 1 or len(self.numeric) == 1):
+        is_one_stray_word = len(cells) == 1 and len(self.numeric) > 1
+        if len(numbers) < len(cells) / 2 and not is_one_stray_word:
             return True
-        has_digit = re.search(r"\d", row[0])
-        if not self.is_timed or row[0].lower() in self.missing or (numbers and has_digit):
+        label = row[0]
+        if not self.is_timed or label.lower() in self.missing or (numbers and has_digit(label)):
             return False
         if not numbers:
-            return bool(
-                re.search(r"[^\W\d]{4}", row[0]) and not re.match(r"(?s).{0,12}\d\d", row[0])
-            )
+            has_word = re.search(r"[^\W\d]{4}", label)
+            starts_like_a_date = re.match(r"(?s).{0,12}\d\d", label)
+            return bool(has_word and not starts_like_a_date)
         are_codes = self.has_fractions and all(map(str.isdigit, numbers))
-        return are_codes or bool(ROW_LABELS.fullmatch(folded(row[0])))
+        return are_codes or bool(ROW_LABELS.fullmatch(folded(label)))
 
     def is_undated(self, row: list[str]) -> bool:
         """Say whether a row has no date where the others start with one, as a row of sums."""
-        return self.is_timed and 0 not in self.numeric and not re.search(r"\d", row[0])
+        return self.is_timed and 0 not in self.numeric and not has_digit(row[0])
+
+    def is_note(self, row: list[str]) -> bool:
+        """Say whether a line at the end is a remark or a total rather than data."""
+        first = next(cell for cell in row if cell)
+        if TOTALS.fullmatch(folded(first).rstrip(":")):
+            return True
+        is_words = re.search(r"[^\W\d]{3}", first) and folded(first) not in MISSING
+        is_date = re.fullmatch(r"[\d\s./-]*\w{3,9}[\s.,/-]+[\d\s.,/-]+", first)
+        return bool(is_words and not is_date) and sum(map(is_number, row)) < self.usual_numbers / 2
 
     def second_table(self, rows: Rows, lines: list[int], header: list[str]) -> int:
         """Return the position of the first line that starts another table, if one does."""
@@ -149,64 +166,64 @@ class Body:
                 return i
         return len(lines)
 
-
-def is_note(row: list[str], usual_numbers: float) -> bool:
-    """Say whether a line at the end is a remark or a total rather than data."""
-    first = next(cell for cell in row if cell)
-    if TOTALS.fullmatch(folded(first).rstrip(":")):
-        return True
-    is_words = re.search(r"[^\W\d]{3}", first) and folded(first) not in MISSING
-    is_date = re.fullmatch(r"[\d\s./-]*\w{3,9}[\s.,/-]+[\d\s.,/-]+", first)
-    return bool(is_words and not is_date) and sum(map(is_number, row)) < usual_numbers / 2
-
-
-def column_names(header: int, rows: Rows, lines: list[int], spaced: bool) -> list[str]:
-    """Return a name for each column of the data lines, or refuse if they may not line up.
-
-    Where spaces separate the cells, none can be empty, so a short line means shifted columns.
-    """
-    names = [re.sub(r"^Unnamed: \d+$", "", " ".join(name.split())) for name in rows[header]]
-    widths = [len(rows[line]) for line in lines]
-    if names[0] and median(widths) == max(widths) == len(names) + 1:
-        labels = [rows[line][0] for line in lines]
-        # R's write.table leaves row names unnamed; a measurement would have fractions or repeat.
-        is_measured = any(is_amount(label) and not label.isdigit() for label in labels)
-        if len(set(labels)) == len(labels) and not (is_measured and labels != sorted(labels)):
-            names.insert(0, "")
-    if spaced and names[0] == "#" and max(widths) < len(names):  # as numpy.savetxt writes it
-        del names[0]
-    for line, width in zip(lines, widths, strict=True):
-        if width > len(names) or (spaced and width < len(names)):
-            raise DataFileError(
-                f"Line {line} has {width} cells, but the header in line {header} names "
-                f"{len(names)}. Name every column, quote a cell that holds the separator, "
-                "and write NA for a missing value."
-            )
-    return names
+    def count_of_data(self, rows: Rows, lines: list[int], header: list[str]) -> int:
+        """Return how many of the lines come before the notes, and before any other table."""
+        end = self.second_table(rows, lines, header)
+        while end > 0:
+            last = rows[lines[end - 1]]
+            if not (self.is_note(last) or self.is_undated(last)):
+                break
+            end -= 1
+        return end
 
 
-def find_table(sheet: Rows, options: ReadOptions, spaced: bool, notices: list[str]) -> Table:
-    """Cut the table out of a sheet, and say what is left out."""
-    rows = {line: row for line, row in sheet.items() if row}
+def without_remarks(sheet: Sheet, header: int, lines: list[int], notices: list[str]) -> Sheet:
+    """Cut off the words that stand after the last column in a few of the lines."""
+    width = len(sheet.rows[header])
+    extra = {line: sheet.rows[line][width] for line in lines if len(sheet.rows[line]) > width}
+    remarked = [n for n, cell in extra.items() if not (is_number(cell) or cell.lower() in MISSING)]
+    if not 0 < len(remarked) < len(lines) / 2:
+        return sheet
+    notices.append(f"Skipped the remarks after the last column, in {spans(remarked)}.")
+    return sheet._replace(rows=sheet.rows | {line: sheet.rows[line][:width] for line in remarked})
+
+
+def with_heading(names: list[str], heading: list[str], response: str) -> list[str]:
+    """Complete the names from a further line of the header, as Yahoo Finance's files need."""
+    if len(heading) == 1 and names[0] != response:  # its Date has a line of its own
+        return [heading[0], *names[1:]]
+    if len(heading) != len(names):
+        return names
+    return [
+        f"{name} {ticker}" if name and names.count(name) > 1 else name
+        for name, ticker in zip(names, heading, strict=True)
+    ]
+
+
+def filled_rows(sheet: Sheet) -> Rows:
+    """Return the rows that are not blank."""
+    rows = {line: row for line, row in sheet.rows.items() if row}
     if not rows:
         raise DataFileError("The file is empty. It needs a header and rows of numbers.")
+    return rows
+
+
+def find_table(sheet: Sheet, options: ReadOptions, notices: list[str]) -> Table:
+    """Cut the first table out of a sheet, and say what is left out."""
+    rows = filled_rows(sheet)
     header = header_line(rows, options.response)
     lines = [line for line in rows if line > header]
-    first = [rows[line] for line in lines[:HEADER_SEARCH]] or [[""]]
-    body = Body(first, options.markers)
-    usual_numbers = median(sum(map(is_number, row)) for row in first)
+    body = Body([rows[line] for line in lines[:HEADER_SEARCH]] or [[""]], options.markers)
     headings = list(takewhile(lambda line: body.is_heading(rows[line]), lines[:MAX_HEADER_ROWS]))
     lines = lines[len(headings) :]
-    end = body.second_table(rows, lines, rows[header])
-    while end and (is_note(last := rows[lines[end - 1]], usual_numbers) or body.is_undated(last)):
-        end -= 1
+    end = body.count_of_data(rows, lines, rows[header])
     lines, below = lines[:end], lines[end:]
     if not lines:
         raise DataFileError(
             f"There is no data below the header in line {header}. Is it the right file?"
         )
-    has_more = sum(not is_note(rows[line], usual_numbers) for line in below) > 2
-    blanks = [line for line in range(lines[0], lines[-1]) if line in sheet and line not in rows]
+    has_more = sum(not body.is_note(rows[line]) for line in below) > 2
+    blanks = [line for line in range(lines[0], lines[-1]) if sheet.rows.get(line) == []]
     for skipped, what in (
         ([line for line in rows if line < header], "above the header"),
         (headings, "as more of the header"),
@@ -216,20 +233,11 @@ def find_table(sheet: Rows, options: ReadOptions, spaced: bool, notices: list[st
         if skipped:
             notices.append(f"Skipped {spans(skipped)} {what}.")
 
-    width = len(rows[header])
-    extra = {line: rows[line][width].lower() for line in lines if len(rows[line]) > width}
-    remarked = [line for line, cell in extra.items() if not (is_number(cell) or cell in MISSING)]
-    if 0 < len(remarked) < len(lines) / 2:
-        notices.append(f"Skipped the remarks after the last column, in {spans(remarked)}.")
-        rows |= {line: rows[line][:width] for line in remarked}
-    names = column_names(header, rows, lines, spaced)
-    for heading in map(rows.__getitem__, headings):  # as Yahoo Finance's tickers, and its Date
-        if len(heading) == 1 and names[0] != options.response:
-            names[0] = heading[0]
-        elif len(heading) == len(names):
-            names = [
-                f"{a} {b}" if a and names.count(a) > 1 else a
-                for a, b in zip(names, heading, strict=True)
-            ]
-    padded = [rows[line] + [""] * (len(names) - len(rows[line])) for line in lines]
-    return Table(names, pd.DataFrame(padded, index=lines, dtype=object))
+    sheet = without_remarks(sheet, header, lines, notices)
+    names = column_names(sheet, header, lines, notices)
+    for line in headings:
+        names = with_heading(names, rows[line], options.response)
+    padded = [sheet.rows[line] + [""] * (len(names) - len(sheet.rows[line])) for line in lines]
+    cells = pd.DataFrame(padded, index=lines, dtype=object)
+    fill_merged_cells(names, cells, notices)
+    return Table(names, cells)

@@ -6,6 +6,7 @@ from math import isnan
 
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", ".", "..", ":", "nd"}
 MISSING |= {"#null!", *(f"{mark}{letter}" for mark in (".", ": ") for letter in "abcdefmnpuz")}
+TRUTH_VALUES = {"true": 1.0, "false": 0.0}
 UNCOMPUTED = "=?"  # stands for a spreadsheet's formula that has no stored value
 POWERS = {"k": 3, "K": 3, "m": 6, "M": 6, "mn": 6, "B": 9, "b": 9, "bn": 9, "T": 12, "tn": 12}
 SIGNS = str.maketrans("−–\u2019\u00a0\u202f\u2009", "--'   ")
@@ -19,15 +20,18 @@ MARKED = re.compile(
 
 
 def is_number(cell: str) -> bool:
-    """Say whether a cell looks like a number in some locale."""
-    return cell == UNCOMPUTED or bool(MARKED.fullmatch(cell.translate(SIGNS)))
+    """Say whether a cell looks like a number in some locale, or stands for one."""
+    if cell == UNCOMPUTED or cell.lower() in TRUTH_VALUES:
+        return True
+    return bool(MARKED.fullmatch(cell.translate(SIGNS)))
 
 
 @cache
 def digits_in(decimal: str) -> re.Pattern[str]:
     """Return what a number looks like, with or without separators of thousands."""
-    point, group = re.escape(decimal), "[," if decimal == "." else "[."
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{group} ']\d{{3}})+)"
+    point = re.escape(decimal)
+    between_thousands = "[, ']" if decimal == "." else "[. ']"
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{between_thousands}\d{{3}})+)"
     return re.compile(rf"(?:{whole}(?:{point}\d*)?|{point}\d+)(?:e[-+]?\d+)?|inf|infinity", re.I)
 
 
@@ -43,7 +47,9 @@ def to_float(cell: str, decimal: str) -> float:
     value = float(digits)
     if found["power"]:  # rounding undoes the product's error: 1.197M is whole
         value = float(f"{value * 10 ** POWERS[found['power'].strip()]:.15g}")
-    return (-value if "-" in marks or "(" in marks else value) / (100 if "%" in marks else 1)
+    if "-" in marks or "(" in marks:
+        value = -value
+    return value / 100 if "%" in marks else value
 
 
 def is_amount(cell: str) -> bool:

@@ -9,12 +9,13 @@ import pandas as pd
 
 from tssdr.errors import DataFileError
 from tssdr.files.header import Table
-from tssdr.files.marks import MARKED, MISSING, to_float
+from tssdr.files.marks import MARKED, MISSING, TRUTH_VALUES, to_float
 from tssdr.files.options import ReadOptions
 from tssdr.text import counted
 
 SAMPLE_ROWS = 5000
 NINES = re.compile(r"-?99+(\.9+)?")  # the usual code, which is suspect even once
+MOST_CODES = 3  # at one end of a column's values
 FAR_OFF = 3  # times the spread of the other values
 
 
@@ -24,8 +25,10 @@ def find_decimal(table: Table, separator: str | None) -> str:
     if "," not in "".join(sample.ravel()) and separator != ";":
         return "."
     point, comma = (np.vectorize(to_float)(sample, mark) for mark in ".,")
-    if (votes := np.isnan(point).astype(int) - np.isnan(comma)).any():
-        return "," if votes.sum() > 0 else "."
+    need_comma = np.count_nonzero(np.isnan(point) & ~np.isnan(comma))
+    need_point = np.count_nonzero(np.isnan(comma) & ~np.isnan(point))
+    if need_comma or need_point:
+        return "," if need_comma > need_point else "."
     for row, column in np.argwhere(np.abs(point) != np.abs(comma)):
         cell = sample[row, column]
         if not np.isnan(point[row, column]) and ("," in cell or separator == ";"):
@@ -44,22 +47,35 @@ def to_floats(cells: pd.Series, decimal: str) -> pd.Series:
     return cells.map({cell: to_float(cell, decimal) for cell in set(cells)}).astype(float)
 
 
-def far_off_repeats(values: pd.Series) -> Iterator[float]:
-    """Yield the values that repeat at either end, far from the rest, as codes for missing do."""
-    for sign in (1, -1):
-        levels, counts = np.unique(sign * values.dropna(), return_counts=True)
-        for codes in range(min(3, len(levels) - 2), 0, -1):
-            rest = np.repeat(levels[codes:], counts[codes:])
-            gap = rest[0] - levels[codes - 1]
-            spread = np.ptp(np.quantile(rest, [0.1, 0.9])) or np.ptp(rest)
-            # A negative code needs less distance from a quantity that is never negative.
-            is_alien = sign == 1 and levels[codes - 1] <= -9 and rest[0] >= 0 and len(rest) > 20
-            repeated = [
-                i for i in range(codes) if counts[i] > 1 or NINES.fullmatch(f"{levels[i]:g}")
-            ]
-            if (gap > FAR_OFF * spread or is_alien) and codes - 1 in repeated:
-                yield from sign * levels[repeated]
-                break
+def with_truth_values(cells: pd.Series, values: pd.Series) -> pd.Series:
+    """Read true and false as 1 and 0. Among other numbers they stay words, and so are refused."""
+    if not values.hasnans or not values.dropna().isin([0, 1]).all():
+        return values
+    return values.fillna(cells.str.lower().map(TRUTH_VALUES).astype(float))
+
+
+def far_off_lows(values: pd.Series, may_be_negative_codes: bool) -> list[float]:
+    """Return the lowest few values if they repeat, far from the rest, as codes for missing do."""
+    levels, counts = np.unique(values.dropna(), return_counts=True)
+    for codes in range(min(MOST_CODES, len(levels) - 2), 0, -1):
+        rest = np.repeat(levels[codes:], counts[codes:])
+        nearest = levels[codes - 1]
+        spread = np.ptp(np.quantile(rest, [0.1, 0.9])) or np.ptp(rest)
+        is_far = rest[0] - nearest > FAR_OFF * spread
+        # A negative code needs less distance from a quantity that is never negative.
+        is_alien = may_be_negative_codes and nearest <= -9 and rest[0] >= 0 and len(rest) > 20
+        suspects = [
+            levels[i] for i in range(codes) if counts[i] > 1 or NINES.fullmatch(f"{levels[i]:g}")
+        ]
+        if (is_far or is_alien) and nearest in suspects:
+            return suspects
+    return []
+
+
+def far_off_repeats(values: pd.Series) -> list[float]:
+    """Return such values at either end."""
+    highs = [-value for value in far_off_lows(-values, may_be_negative_codes=False)]
+    return far_off_lows(values, may_be_negative_codes=True) + highs
 
 
 class Numbers:
@@ -67,10 +83,12 @@ class Numbers:
 
     def __init__(self, table: Table, separator: str | None, options: ReadOptions) -> None:
         self.table = table
-        self.decimal = {"point": ".", "comma": ",", None: ""}[options.decimal]
-        self.is_decimal_stated = bool(self.decimal)
-        self.decimal = self.decimal or find_decimal(table, separator)
-        values = table.cells.apply(to_floats, decimal=self.decimal)
+        self.is_decimal_stated = options.decimal is not None
+        if options.decimal:
+            self.decimal = {"point": ".", "comma": ","}[options.decimal]
+        else:
+            self.decimal = find_decimal(table, separator)
+        values = table.cells.apply(lambda c: with_truth_values(c, to_floats(c, self.decimal)))
         coded = [to_float(marker, self.decimal) for marker in options.markers]
         marked = table.cells.apply(lambda c: c.str.lower().isin([*MISSING, *options.markers]))
         self.missing = marked | (values.isin(coded) & values.notna())
@@ -99,8 +117,10 @@ class Numbers:
         """Yield notices on the letters beside a column's numbers, and on likely codes."""
         values, title = self.values[column], self.table.title(column)
         cells = self.table.cells[column][values.notna()]
-        lettered = (MARKED.fullmatch(cell) for cell in cells if not cell[-1].isdigit())
-        examples = {k: m[0] for m in filter(None, lettered) for k in ("power", "flag") if m[k]}
+        examples: dict[str, str] = {}  # the last cell with each kind of letters
+        for cell in cells:
+            if not cell[-1].isdigit() and (found := MARKED.fullmatch(cell)):
+                examples |= {kind: cell for kind in ("power", "flag") if found[kind]}
         if cell := examples.get("power"):
             yield f"In {title}, {cell!r} is read as {to_float(cell, self.decimal):.15g}."
         if cell := examples.get("flag"):

@@ -25,6 +25,11 @@ class ReadOptions:
     sheet: str | None = None
 
     @property
+    def is_order_stated(self) -> bool:
+        """Whether the user says which way the rows run."""
+        return self.keep_order or self.newest_first
+
+    @property
     def markers(self) -> list[str]:
         """The user's markers of missing values, as cells are compared with them."""
         return [marker.strip().lower() for marker in self.na]

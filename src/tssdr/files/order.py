@@ -1,32 +1,28 @@
 """Putting rows in time order. The file's order is never changed on a guess."""
 
-import numpy as np
 import pandas as pd
 
 from tssdr.errors import DataFileError
-from tssdr.files.calendars import Clock, is_part_of_time
+from tssdr.files.calendars import Clock
 from tssdr.files.dates import STATE_THE_ORDER
+from tssdr.files.gaps import gap_notice, gaps_in
 from tssdr.files.header import Table, long_format
+from tssdr.files.names import counts_down, is_part_of_time, names_time_itself
 from tssdr.files.options import ReadOptions
 
 
-def note_gaps(times: pd.Series, notices: list[str]) -> None:
-    """Say where time jumps. Weekends are no gap in a series that has none of their days."""
-    steps = times.diff().dropna()
-    is_daily = times.dtype.kind == "M" and steps.median() == pd.Timedelta(days=1)
-    if is_daily and times.dt.day_of_week.max() < 5:
-        days = times.to_numpy().astype("datetime64[D]")
-        steps = pd.Series(np.busday_count(days[:-1], days[1:]), index=steps.index)
-    elif times.dtype.kind == "i" and steps.median() == 1 and len(times) > 14:  # numbered weekdays
-        weekend = 7 - (times % 7).nunique()
-        steps = steps.mask(steps == 1 + weekend, 1)
-    if len(gaps := steps[steps > 1.5 * steps.median()]):
-        notices.append(
-            f"The index {times.name!r} has {len(gaps)} gap(s), "
-            f"the longest before line {gaps.idxmax()}. "
-            "Rows count as consecutive steps, which suits holidays; to fill a gap, add its rows "
-            "and use --fill previous."
-        )
+def title_of(table: Table, clock: Clock) -> str:
+    """Return the words for a clock's columns."""
+    return ", ".join(map(table.title, dict.fromkeys(clock.columns)))
+
+
+def require_one_series(table: Table, clock: Clock) -> None:
+    """Refuse a table in which a column tells apart the rows that have the same time."""
+    for column, cells in table.cells.items():
+        has_few_values = 1 < cells.nunique() <= len(cells) / 3
+        is_key = has_few_values and (clock.values.astype(str) + cells).is_unique
+        if is_key and not is_part_of_time(table.names[column]):
+            raise long_format(table.names, column, clock.columns[0])
 
 
 def require_distinct(table: Table, clock: Clock) -> None:
@@ -39,10 +35,8 @@ def require_distinct(table: Table, clock: Clock) -> None:
         )
     if times.is_unique:
         return
-    for column, cells in table.cells.items() if times.nunique() <= 0.6 * len(times) else ():
-        is_key = 1 < cells.nunique() <= len(cells) / 3 and (times.astype(str) + cells).is_unique
-        if is_key and not is_part_of_time(table.names[column]):
-            raise long_format(table.names, column, clock.columns[0])
+    if times.nunique() <= 0.6 * len(times):
+        require_one_series(table, clock)
     line = times.index[times.duplicated()][0]
     raise DataFileError(
         f"Lines {times.index[times == times[line]][0]} and {line} have the same {times.name!r}, "
@@ -50,41 +44,113 @@ def require_distinct(table: Table, clock: Clock) -> None:
     )
 
 
+def authority(table: Table, clock: Clock) -> int:
+    """Rank a clock: dates, then a number named as time, any other name, and no name."""
+    name = table.names[clock.columns[0]]
+    if clock.has_dates:
+        return 3
+    if names_time_itself(name):
+        return 2
+    return 1 if name else 0
+
+
+def require_agreement(table: Table, clocks: list[Clock], notices: list[str]) -> None:
+    """Ask which is right if another clock, as good as the first, runs the other way."""
+    first, *others = clocks
+    lines = first.values.sort_values().index
+    for other in others:
+        runs_back = other.values.nunique() > 1 and other.values[lines].is_monotonic_decreasing
+        if not runs_back or counts_down(table.names[other.columns[0]]):
+            continue
+        ours, theirs = title_of(table, first), title_of(table, other)
+        if authority(table, other) >= authority(table, first):
+            raise DataFileError(
+                f"Two indexes disagree: {ours} and {theirs} run opposite ways, so time's order is "
+                f"unclear. Name the right one with --index, or add {STATE_THE_ORDER}."
+            )
+        notices.append(f"Time is told by {ours}, though {theirs} runs the other way.")
+
+
+def rises_in_falling_blocks(dates: pd.Series) -> bool:
+    """Say whether dates rise within blocks, each of which lies wholly before the one above it."""
+    blocks = dates.groupby((dates.diff() < pd.Timedelta(0)).cumsum())
+    starts, ends = blocks.min().to_numpy(), blocks.max().to_numpy()
+    if not (ends[1:] < starts[:-1]).all():
+        return False
+    if blocks.ngroups > 2:
+        return True
+    # Two blocks also come from a mistyped year, which leaves a gap, and from one fiscal year.
+    after_the_seam = dates.index[0]
+    return after_the_seam not in gaps_in(dates.sort_values()) and dates.dt.year.nunique() > 1
+
+
+def disorder(clock: Clock) -> str | None:
+    """Return the words for rows that do not rise, if they may be sorted all the same."""
+    times = clock.values
+    if not clock.is_time:
+        return None
+    if times.is_monotonic_decreasing:
+        return "newest first"
+    if not clock.has_dates:
+        return None
+    if rises_in_falling_blocks(times) or rises_in_falling_blocks(times[::-1]):
+        return "in blocks that run against the rows within them"
+    # Other dates that mostly run one way are misread, as a fiscal year's are, rather than shuffled.
+    share_rising = (times.rank().diff() > 0).mean()
+    return "out of order" if 0.25 < share_rising < 0.75 else None
+
+
 def by_clock(table: Table, clock: Clock, notices: list[str]) -> pd.Series:
     """Return each line's label, from oldest to newest."""
-    require_distinct(table, clock)
-    times, title = clock.values, ", ".join(map(table.title, dict.fromkeys(clock.columns)))
+    times, title = clock.values, title_of(table, clock)
     if not times.is_monotonic_increasing:
-        falls = times.is_monotonic_decreasing
-        # Dates that mostly run one way are misread, as a fiscal year's are, rather than shuffled.
-        is_shuffled = 0.25 < (times.rank().diff() > 0).mean() < 0.75
-        if not (clock.is_time and (falls or (times.dtype.kind == "M" and is_shuffled))):
-            other = "" if falls else "; or, if they are right, sort the rows"
+        if words := disorder(clock):
+            notices.append(f"By {title}, the rows were {words}. They were sorted into time order.")
+        elif times.is_monotonic_decreasing:
             raise DataFileError(
-                f"The values in {title} {'fall' if falls else 'are out of order'}, so time's "
-                f"order is unclear. Add {STATE_THE_ORDER}{other}."
+                f"The values in {title} fall, so time's order is unclear. Add {STATE_THE_ORDER}."
             )
-        notices.append(
-            f"The rows are newest first by {title}, and were put in time order."
-            if falls
-            else f"The rows were out of order, and were sorted by {title}."
-        )
+        else:
+            raise DataFileError(
+                f"The values in {title} are out of order, so time's order is unclear. "
+                f"Add {STATE_THE_ORDER}; or, if they are right, sort the rows."
+            )
     times = times.sort_values()
-    note_gaps(times, notices)
+    gaps = gaps_in(times)
+    if len(gaps):
+        index, longest = f"The index {times.name!r}", f"line {gaps.idxmax()}"
+        notices.append(
+            gap_notice(index, len(gaps), longest, "add its rows and use --fill previous")
+        )
     return clock.labels[times.index]
 
 
-def in_time_order(
+def as_stated(
     table: Table, clock: Clock | None, options: ReadOptions, notices: list[str]
 ) -> pd.Series:
-    """Return each line's label, from oldest to newest: as the user states, or by the clock."""
-    if clock and not (options.keep_order or options.newest_first):
-        return by_clock(table, clock, notices)
-    lines = table.cells.index[:: -1 if options.newest_first else 1]
-    if clock and clock.values.dtype.kind == "M" and (times := clock.values[lines]).is_unique:
-        if times.is_monotonic_decreasing:
+    """Return each line's label in the order that the user states, or else in the file's."""
+    lines = table.cells.index[::-1] if options.newest_first else table.cells.index
+    if clock and clock.has_dates:
+        times = clock.values[lines]
+        steps_back = int((times.diff() < pd.Timedelta(0)).sum())
+        if steps_back:
             flag = "--newest-first" if options.newest_first else "--keep-order"
-            notices.append(f"With {flag}, time runs backwards by {times.name!r}. Drop the flag?")
-        elif times.is_monotonic_increasing and options.newest_first:
+            notices.append(
+                f"With {flag}, time runs backwards by {times.name!r}, in {steps_back} of "
+                f"{len(times) - 1} steps. If those dates are right, drop the flag."
+            )
+        elif times.is_unique and options.newest_first:
             return clock.labels[lines]
     return pd.Series(range(1, len(lines) + 1), index=lines, name="row")
+
+
+def in_time_order(
+    table: Table, clocks: list[Clock], options: ReadOptions, notices: list[str]
+) -> pd.Series:
+    """Return each line's label, from oldest to newest: as the user states, or by the best clock."""
+    if not clocks or options.is_order_stated:
+        return as_stated(table, clocks[0] if clocks else None, options, notices)
+    require_distinct(table, clocks[0])
+    if not options.index:
+        require_agreement(table, clocks, notices)
+    return by_clock(table, clocks[0], notices)

@@ -7,21 +7,32 @@ import pandas as pd
 
 from tssdr.errors import DataFileError
 from tssdr.files import calendars
-from tssdr.files.calendars import DATE_WORDS, TIME_WORDS, Clock
+from tssdr.files.calendars import Clock
 from tssdr.files.dates import STATE_THE_ORDER, is_ordered, read_dates
+from tssdr.files.names import is_index_name, names_time_itself, says_date, says_time
 from tssdr.files.numbers import Numbers
 from tssdr.files.options import ReadOptions
 
 EVEN_SHARE = 0.8  # of the steps, for a column of any name to count as row numbers
 
 
-def counts_rows(values: pd.Series, name: str) -> bool:
-    """Say whether a numeric column is a clock: in order, and evenly spaced or named like one."""
-    steps = values.dropna().diff().dropna().abs()
-    if len(steps) < 2 or not is_ordered(values.dropna()) or not steps.any():
-        return False
+def is_evenly_spaced(values: pd.Series) -> bool:
+    """Say whether most steps have one size, which is not 0."""
+    steps = values.diff().dropna().abs()
     even = np.isclose(steps, steps.median(), rtol=0.02, atol=0).mean()
-    return bool((steps.median() > 0 and even >= EVEN_SHARE) or calendars.is_index_name(name))
+    return bool(steps.median() > 0 and even >= EVEN_SHARE)
+
+
+def counts_rows(values: pd.Series, name: str, is_first: bool) -> bool:
+    """Say whether a numeric column is a clock, by its name and its steps."""
+    values = values.dropna()
+    if len(values) < 3 or values.nunique() == 1:
+        return False
+    if is_ordered(values):
+        return is_index_name(name) or is_evenly_spaced(values)
+    # Out of order, it needs the place or the name of an index, and every number just once.
+    is_index = is_first or says_time(name)
+    return is_index and values.is_unique and is_evenly_spaced(values.sort_values())
 
 
 def date_clock(
@@ -53,12 +64,62 @@ def number_clock(numbers: Numbers, column: int, is_chosen: bool) -> Clock | None
     """Read a column of row numbers, years or the like."""
     name, values = numbers.table.names[column], numbers.values[column]
     is_label = is_chosen or (column == 0 and not name)
-    is_dated = calendars.says_date(name) and values.is_unique and (values % 1 == 0).all()
-    if not numbers.is_numeric(column) or not (is_label or is_dated or counts_rows(values, name)):
+    is_dated = says_date(name) and values.is_unique and (values % 1 == 0).all()
+    if not numbers.is_numeric(column):
+        return None
+    if not (is_label or is_dated or counts_rows(values, name, is_first=column == 0)):
         return None
     is_whole = (values % 1 == 0).all() and values.abs().max() < 2**53
     values = (values.astype(int) if is_whole else values).rename(name or "row")
-    return Clock([column], values, values, is_chosen or calendars.says_time(name))
+    return Clock([column], values, values, is_chosen or says_time(name))
+
+
+def unread_clock(numbers: Numbers, columns: list[int]) -> Clock:
+    """Stand for flawed dates: they are no predictor, and give no order."""
+    lines = pd.Series(0, numbers.table.cells.index)
+    return Clock(columns, lines, lines, False)
+
+
+def date_clocks(
+    numbers: Numbers,
+    columns: list[int],
+    chosen: int | None,
+    options: ReadOptions,
+    notices: list[str],
+) -> list[Clock]:
+    """Read each column of dates. Only the one that will be the index gets notices and errors."""
+    clocks: list[Clock] = []
+    for column in columns:
+        if chosen is None:
+            is_index = not any(clock.values.nunique() > 1 for clock in clocks)
+            form = options.date_format
+        else:
+            is_index = column == chosen
+            form = options.date_format if is_index else None
+        try:
+            found = date_clock(numbers, column, columns, form, notices if is_index else [])
+        except DataFileError:
+            if is_index and not options.is_order_stated:
+                raise
+            found = unread_clock(numbers, [column])
+        if found:
+            clocks.append(found)
+    if options.date_format and not clocks:
+        raise DataFileError(
+            f"No column has dates like {options.date_format}. Correct --date-format."
+        )
+    # One date throughout, as that of a release, goes last.
+    return sorted(clocks, key=lambda clock: clock.is_time and clock.values.nunique() == 1)
+
+
+def doubt(clock: Clock) -> tuple[bool, bool, bool]:
+    """Return what speaks against a counter, the gravest first."""
+    values = clock.values
+    falls = values.is_monotonic_decreasing
+    repeats = not values.is_unique and not falls
+    only_counts_rows = not names_time_itself(str(values.name))
+    may_count_down = falls and not clock.is_time
+    return repeats, only_counts_rows, may_count_down
 
 
 def find_clocks(
@@ -66,46 +127,29 @@ def find_clocks(
 ) -> list[Clock]:
     """Return every way to tell time, the best first: as chosen, dates, then telling names."""
     table = numbers.table
-    chosen = [table.find(options.index)] if options.index else []
-    columns = [*chosen, *(c for c in range(len(table.names)) if c not in (response, *chosen))]
-    clocks: list[Clock] = []
-    for column in columns:
-        has_dates = any(clock.values.nunique() > 1 for clock in clocks)
-        is_index = column in chosen or not (chosen or has_dates)
-        form = options.date_format if is_index or not chosen else None
-        try:
-            found = date_clock(numbers, column, columns, form, notices if is_index else [])
-        except DataFileError:
-            if is_index and not (options.keep_order or options.newest_first):
-                raise
-            lines = pd.Series(0, table.cells.index)  # flawed dates: no predictor, and no order
-            found = Clock([column], lines, lines, False)
-        clocks += [found] if found else []
-    clocks.sort(key=lambda clock: clock.is_time and clock.values.nunique() == 1)  # a release date
-    if options.date_format and not clocks:
-        raise DataFileError(
-            f"No column has dates like {options.date_format}. Correct --date-format."
-        )
+    chosen = table.find(options.index) if options.index else None
+    columns = [column for column in range(len(table.names)) if column not in (response, chosen)]
+    if chosen is not None:
+        columns.insert(0, chosen)
+
+    clocks = date_clocks(numbers, columns, chosen, options, notices)
     if spread := calendars.calendar_dates(numbers, columns):
         clocks.append(spread)
+    elif options.is_order_stated and (flawed := calendars.calendar_columns(table.names, columns)):
+        clocks.append(unread_clock(numbers, flawed))
     dated = {column for clock in clocks for column in clock.columns}
-    counters = (number_clock(numbers, c, c in chosen) for c in columns if c not in dated)
+    counters = (number_clock(numbers, c, c == chosen) for c in columns if c not in dated)
     clocks += sorted(filter(None, counters), key=doubt)
-    clocks.sort(key=lambda clock: not set(chosen) & set(clock.columns))
-    if chosen and not (clocks and chosen[0] in clocks[0].columns):
+    if chosen is None:
+        return clocks
+
+    clocks.sort(key=lambda clock: chosen not in clock.columns)
+    if not clocks or chosen not in clocks[0].columns:
         raise DataFileError(
             f"The index {options.index!r} holds neither dates nor numbers. Give its --date-format, "
             f"or drop --index and add {STATE_THE_ORDER}."
         )
     return clocks
-
-
-def doubt(clock: Clock) -> tuple[bool, bool, bool]:
-    """Rank counters: one that names time, then one that tells the rows apart and rises."""
-    values = clock.values
-    is_row_number = not calendars.words_of(str(values.name)) & (TIME_WORDS | DATE_WORDS)
-    falls = values.is_monotonic_decreasing
-    return not (values.is_unique or falls), is_row_number, not clock.is_time and falls
 
 
 def unread_times(numbers: Numbers, taken: set[int]) -> Iterator[str]:
@@ -115,5 +159,5 @@ def unread_times(numbers: Numbers, taken: set[int]) -> Iterator[str]:
         cells = table.cells[column]
         if column not in taken and not numbers.is_numeric(column) and cells.nunique() > 2:
             is_dated = cells.str.contains(r"\d\d.*\W.*\d\d|(?:19|20)\d\d").mean() > 0.9
-            if is_dated or calendars.says_time(name):
+            if is_dated or says_time(name):
                 yield table.title(column)

@@ -5,11 +5,11 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ar, series
+from helpers import DATA, ar, series
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from scipy import signal
+from scipy import signal, stats
 
 import tssdr
 from tssdr.cli.main import main
@@ -103,3 +103,70 @@ def test_fit_says_when_tssh_finds_a_lag_that_the_method_misses(tmp_path, capsys,
     out, err = capsys.readouterr()
     assert ("TSSH's test finds lag 2, which" in err) == is_named
     assert "This assumes that its" in out
+
+
+STEPS = {
+    "counts": lambda last, push, rng: rng.poisson(max(0.5 + 0.6 * last + push, 0)),
+    "rain": lambda last, push, rng: rng.gamma(0.7) * (rng.normal(push) > (-0.5 if last else 0.5)),
+    "0 or 1": lambda last, push, rng: rng.normal(push) > (-0.8 if last else 0.8),
+}
+READINGS = {
+    "noisy": lambda y, x: x + np.outer(2 * y / y.std(), [1, 0]),
+    "exact at 0": lambda y, x: np.column_stack([y * np.exp(0.3 * x[:, 0]), x[:, 1]]),
+    "mixed": lambda y, x: (y * np.exp(0.3 * x[:, 0]))[:, None] + np.outer(x[:, 1], [0.5, -0.5]),
+}
+
+
+def stepped(kind, rng, effect=0):
+    y, x = np.zeros(500), rng.standard_normal((500, 2))
+    for t in range(1, len(y)):
+        y[t] = STEPS[kind](y[t - 1], effect * x[t - 1, 0], rng)
+    return y, x
+
+
+def least_p(y, x):
+    return tssdr.TSSH().fit(y, x).test()["p_given_past"].min()
+
+
+@pytest.mark.parametrize("reading", READINGS)
+@pytest.mark.parametrize("kind", STEPS)
+def test_an_echo_of_a_count_is_seldom_found(kind, reading):
+    drawn = (stepped(kind, RNG(seed)) for seed in range(40))
+    rejections = sum(least_p(y, READINGS[reading](y, x)) <= 0.05 for y, x in drawn)
+    assert rejections <= stats.binom.ppf(0.99, 40, 0.05)
+
+
+@pytest.mark.parametrize("kind", STEPS)
+def test_a_true_effect_on_a_count_is_found_beside_an_echo(kind):
+    for seed in range(5):
+        y, x = stepped(kind, RNG(seed), effect=1.5)
+        x[:, 1] += 2 * y / y.std()
+        assert tssdr.TSSH().fit(y, x).test().loc[1, "p_given_past"] <= 0.05
+
+
+def test_a_copy_of_ys_past_adds_nothing_and_hides_nothing():
+    y, x = stepped("counts", RNG(1), effect=1.5)
+    assert least_p(y, np.column_stack([y, np.roll(y, 2)])) == 1
+    assert least_p(y, np.column_stack([y, x[:, 0] + np.roll(y, 1), x[:, 0]])) <= 0.05
+
+
+@given(st.integers(0, 999), st.sampled_from(list(STEPS)), st.sampled_from(list(READINGS)))
+def test_the_units_of_y_and_x_change_no_p_value(seed, kind, reading):
+    y, x = stepped(kind, RNG(seed))
+    x = READINGS[reading](y, x)
+    tests = (tssdr.TSSH().fit(*data).test() for data in ((y, x), (64 * y, x * [-1e3, 0.01] + 7)))
+    assert_allclose(*(test["p_given_past"] for test in tests), atol=0.01)
+
+
+@given(st.integers(0, 999), st.integers(12, 130), st.integers(1, 6))
+def test_short_series_and_dummies_get_p_values(seed, rows, p):
+    rng = RNG(seed)
+    y, x = rng.poisson(1, rows), rng.standard_normal((rows, p))
+    x[:, 0] = [y + x[:, 0], y > 0, np.arange(rows) == 1][seed % 3]
+    assert tssdr.TSIR(2, 1).fit(y, x).test()["p_given_past"].between(0, 1).all()
+
+
+@pytest.mark.parametrize(("method", "tester"), [("tsir", "TSIR"), ("refined", "TSSH")])
+def test_fit_says_whose_test_it_prints(capsys, method, tester):
+    main(["fit", str(DATA / "model_b.csv"), "--response", "y", "--method", method])
+    assert f"with the statistic of {tester}." in capsys.readouterr().out
