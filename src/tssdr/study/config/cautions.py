@@ -6,7 +6,7 @@ from typing import Any
 from tssdr.errors import suggestion
 from tssdr.methods.sliced.selection import STRATEGIES
 from tssdr.plots.maths import MATHS, with_maths
-from tssdr.study.config.dimensions import DIMENSIONS, PREDICTOR, SCHEDULE
+from tssdr.study.config.dimensions import DIMENSIONS, PREDICTOR, SCHEDULE, TABLE_COLUMNS
 from tssdr.study.config.fields import is_range
 from tssdr.study.config.figures import VALUES
 from tssdr.study.config.kinds import KINDS
@@ -49,14 +49,22 @@ def ranges_as_lags(data: Mapping[str, Any]) -> Iterator[str]:
 
 
 def ill_posed(study: Study, name: str) -> Iterator[str]:
-    """Name the models whose lags are out of reach, or whose oracle makes no error."""
+    """Name the models whose lags are out of reach, or whose oracle is no fair yardstick."""
     experiment = study.experiments[name]
     if experiment.measure == "lag_statistics":
         return
-    for names, _, model in study.scenarios[name]:
+    horizon = max(experiment.horizon) if experiment.measure == "forecast" else 1
+    for scenario in study.scenarios[name]:
+        lead, model = f"experiments.{name}: model {scenario.names['model']}", scenario.model
+        if scenario.oracle_may_see_ahead(horizon):
+            has = "has" if isinstance(model, Model) else "may give a `mean` with"
+            yield (
+                f"{lead} {has} terms that are not yet known at horizon {horizon}. "
+                "The oracle knows them, so no method can come near it; compare with "
+                "`relative_to: none` or {method: ardl}."
+            )
         if not isinstance(model, Model):
             continue
-        lead = f"experiments.{name}: model {names['model']}"
         true = {lag for lags in model.recovery for lag in lags}
         if missed := sorted(
             true - {lag for m in experiment.methods for lag in experiment.value_for(m, "lags")}
@@ -65,15 +73,7 @@ def ill_posed(study: Study, name: str) -> Iterator[str]:
                 f"{lead} acts at lag {', '.join(map(str, missed))}, which is not among the "
                 "candidate `lags`, so no method can find it. Add it, unless that is the question."
             )
-        if experiment.measure != "forecast":
-            continue
-        if any(value.lag < max(experiment.horizon) for value in model.values()):
-            yield (
-                f"{lead} has terms that are not yet known at horizon {max(experiment.horizon)}. "
-                "The oracle knows them, so no method can come near it; compare with "
-                "`relative_to: none` or {method: ardl}."
-            )
-        if model.has_exact_oracle:
+        if experiment.measure == "forecast" and model.has_exact_oracle:
             yield (
                 f"{lead} has no noise, so the oracle makes no error and no ratio to it is given. "
                 "Add noise, or compare RMSE with `relative_to: none`."
@@ -116,6 +116,22 @@ def idle_keys(study: Study, name: str) -> Iterator[str]:
                 yield f"figures.{title}.{key} has no effect on this figure. {remedy}."
 
 
+def clashing_names(study: Study, name: str) -> Iterator[str]:
+    """Name the scores, sweeps and options that are called as one of our columns is."""
+    experiment = study.experiments[name]
+    if "relative" in experiment.scores and experiment.measure == "forecast":
+        yield (
+            f"experiments.{name}: the score `relative` takes the summary's column `relative_mean`, "
+            "so the mean RMSE over the oracle's is in `relative rmse_mean`. Rename the score."
+        )
+    if any(f.experiment == name and f.kind == "table" for f in study.figures.values()):
+        for own in sorted({*experiment.vary, *experiment.options}.intersection(TABLE_COLUMNS)):
+            yield (
+                f"experiments.{name}: a table's CSV file has a column `{own}` of its own, so "
+                f"yours is `given {own}` there. Rename the sweep or option."
+            )
+
+
 def idle_labels(study: Study) -> Iterator[str]:
     """Name the labels that nothing has the name of, and maths that stays text."""
     names = {*DIMENSIONS, *STRATEGIES, *BUILT_IN, *VALUES["forecast"], *study.definitions}
@@ -137,5 +153,5 @@ def cautions(study: Study, data: Mapping[str, Any], own: Mapping[str, Any]) -> l
     """Return every warning, given the merged YAML and the part of it from the user's files."""
     found = [*unused_names(study, own), *ranges_as_lags(data), *idle_labels(study)]
     for name in study.running:
-        found += [*ill_posed(study, name), *idle_keys(study, name)]
+        found += [*ill_posed(study, name), *idle_keys(study, name), *clashing_names(study, name)]
     return list(dict.fromkeys(found))

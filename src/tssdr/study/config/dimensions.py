@@ -9,6 +9,10 @@ DIMENSIONS = (*CELL, *GRID)
 
 ESTIMATES = ("rmse_mean", "rmse_median", "relative_mean", "relative_median", "terms_mean")
 MATRIX_COLUMNS = ("lag", "direction", "mean", "mean_se")  # in summaries of L and lag statistics
+TABLE_COLUMNS = (  # in a table's CSV file, after its dimensions
+    *("mean", "mean_se", "failed", "best", "score", "based on", "unconverged"),
+    *("relative to", "NaN in"),
+)
 TAKEN = {
     *DIMENSIONS,
     *("experiment", "replicate", "rmse", "oracle_rmse", "mean_terms", "terms", "recovered"),

@@ -37,6 +37,12 @@ class Scenario(NamedTuple):
         """Whether the oracle is known to forecast without error."""
         return isinstance(self.model, Model) and self.model.has_exact_oracle
 
+    def oracle_may_see_ahead(self, horizon: int) -> bool:
+        """Say whether the oracle may use values that are not yet known at a horizon."""
+        if isinstance(self.model, Model):
+            return any(value.lag < horizon for value in self.model.values())
+        return horizon > 1  # a generator does not say what its `mean` is made of
+
 
 def any_model(data: Any) -> Model | Generator:
     """Validate a model outside a sweep."""

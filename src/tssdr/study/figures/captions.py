@@ -1,5 +1,6 @@
 """A figure's title and caption."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from tssdr.methods.sliced.lag_tests import LEVEL
@@ -85,13 +86,19 @@ class Wording:
         self.processes = Processes(study, design.cells, self.fixed, self.labels)
 
     @property
+    def divisor(self) -> str:
+        """What the values are divided by, if anything."""
+        if isinstance(self.baseline, str):
+            return "oracle" if self.baseline == "oracle" else ""
+        return ", ".join(phrase(*item, self.labels) for item in self.baseline.items())
+
+    @property
     def subject(self) -> str:
         """What the figure measures."""
         names = ", ".join(self.names.values())
-        if isinstance(self.baseline, str):
-            return f"{names} relative to the oracle" if self.baseline == "oracle" else names
-        baseline = (phrase(*item, self.labels) for item in self.baseline.items())
-        return f"{names} relative to {', '.join(baseline)}"
+        if self.baseline == "oracle":
+            return f"{names} relative to the oracle"
+        return f"{names} relative to {self.divisor}" if self.divisor else names
 
     @property
     def starts_with_our_word(self) -> bool:
@@ -149,6 +156,39 @@ class Wording:
         others = words(values, [key for key in values if key not in own], self.labels)
         return [*others, *(phrase(key, values[key], self.labels) for key in own)]
 
+    def on_baselines(self, pairs: list[tuple[Point, Point]]) -> str:
+        """Give the values that all baselines share, where those that they divide have others."""
+        baselines = [baseline for _, baseline in pairs]
+        own = {}
+        for key, value in baselines[0].items():
+            is_said = key in self.baseline or value in (None, UNSAID.get(key))
+            is_shared = all(baseline[key] == value for baseline in baselines)
+            if is_shared and not is_said and any(point[key] != value for point, _ in pairs):
+                own[key] = value
+        # The conditions give what holds wherever it applies.
+        own = {key: value for key, value in own.items() if self.fixed.get(key) != value}
+        return f"The baseline has {', '.join(self._phrases(own))}." if own else ""
+
+    def _on_oracle(self) -> Iterator[str]:
+        """Say where the oracle is no fair yardstick."""
+        scenarios = [cell.scenario for cell in self.design.cells]
+        if any(scenario.has_exact_oracle for scenario in scenarios):
+            yield "Without noise the oracle makes no error, so those points are left out."
+        horizon = max(point["horizon"] or 1 for point in self.points)
+        if any(scenario.oracle_may_see_ahead(horizon) for scenario in scenarios):
+            yield (
+                f"At horizon {horizon} the oracle still has the true mean, with any values that a "
+                "forecast cannot know yet."
+            )
+
+    def _on_recovery(self) -> str:
+        if "recovery" not in self.topics:
+            return ""
+        lenience = "Further lags are not counted against a method."
+        if self.kind == "table":
+            return f"Recovery is {MEANS['recovery']}. {lenience}"
+        return lenience
+
     def _on_ratios(self) -> str:
         """Say which kind of ratio it is: the two can lie on either side of 1."""
         if self.baseline == "none":
@@ -185,9 +225,7 @@ class Wording:
             text = "; ".join([*self._conditions(), count]) + "."
             text = capitalized(text) if text.startswith(("model ", "series ")) else text
             sentences = [text, *notes, self._on_ratios(), self._how_to_read(x)]
-        cells = self.design.cells
-        if self.baseline == "oracle" and any(cell.scenario.has_exact_oracle for cell in cells):
-            sentences.append(
-                "Without noise the oracle makes no error, so those points are left out."
-            )
+        sentences.append(self._on_recovery())
+        if self.baseline == "oracle":
+            sentences += self._on_oracle()
         return " ".join(filter(None, sentences))

@@ -11,9 +11,9 @@ from tssdr.forecast.types import Array
 from tssdr.methods.sliced.selection import STRATEGIES
 from tssdr.study.figures.labels import name_points, words
 from tssdr.study.figures.points import Level, covers, matches, values_of, with_baselines
-from tssdr.study.results.rows import Results
+from tssdr.study.results.rows import NAN_IN, Results
 from tssdr.study.simulation.cell import Point
-from tssdr.text import counted
+from tssdr.text import counted, listed
 
 COLUMNS = {"recovery": "recovered", "terms": "mean_terms"}  # where a value has another name in rows
 
@@ -79,6 +79,39 @@ class FigureData:
             self.raw(point, value), self.results.errors_of_baseline(point, None) ** 2
         )
 
+    def given_nan(self, point: Point, baseline: Point | None, value: str) -> str:
+        """Return `2 of 20` if so many of the values shown come from a score that got a NaN."""
+        is_doubtful = self.results.given_nan(point, value)
+        if baseline:
+            is_doubtful |= self.results.given_nan(baseline, value)
+        count = int(is_doubtful.sum())
+        return out_of(count, self.results.replicates) if count else ""
+
+    def on_nan(self) -> Iterator[str]:
+        """Name the points whose scores were given a NaN, and the keys that had it."""
+        points: list[Point] = []
+        keys: set[str] = set()
+        for (point, baseline), value in product(self.pairs, self.layout["values"]):
+            for scored in filter(None, (point, baseline)):
+                if (is_doubtful := self.results.given_nan(scored, value)).any():
+                    points.append(point)
+                    keys.update(
+                        *map(str.splitlines, self.results.column(scored, NAN_IN)[is_doubtful])
+                    )
+        if points:
+            names = name_points(points, self.points, self.layout["labels"])
+            yield (
+                f"For {names}, a score was given a NaN in {listed(sorted(keys))}, and may have "
+                "misread it."
+            )
+
+    def lacks_recovery(self, point: Point) -> bool:
+        """Say whether an estimator selected terms that could not be set against the truth."""
+        if self.results.origin(point).get("kind") != "estimator":
+            return False
+        has_terms = [terms is not None for terms in self.results.column(point, "terms")]
+        return bool(np.isnan(self.raw(point, "recovery")[has_terms]).any())
+
     def on_baselines(self) -> Iterator[str]:
         """Say where a baseline lacks the values that the others have, or has a mean of 0."""
         if self.layout["baseline"] == "none":
@@ -100,7 +133,13 @@ class FigureData:
         """Name the points that have nothing to show, and say why values are missing."""
         if empty:
             yield f"No values for {name_points(empty, self.points, self.layout['labels'])}."
+        if "recovery" in self.layout["values"] and any(map(self.lacks_recovery, self.points)):
+            yield (
+                "Recovery needs the true terms, and for a choice among the columns of X, true "
+                "directions that are single columns."
+            )
         yield from self.on_baselines()
+        yield from self.on_nan()
         for value in self.layout["values"]:
             if count := sum(self.results.score_failures(point, value) for point in self.points):
                 name = self.layout["names"][value]

@@ -9,6 +9,7 @@ from tssdr.study.config.figures import Figure, Filter
 from tssdr.study.config.kinds import KINDS
 from tssdr.study.config.study import Study
 from tssdr.study.figures.captions import Wording
+from tssdr.study.figures.ignored import on_own_past, on_repeats
 from tssdr.study.figures.labels import name_points
 from tssdr.study.figures.points import (
     assign_roles,
@@ -100,6 +101,7 @@ def lay_out(study: Study, name: str, figure: Figure, design: Design) -> Planned 
         if all(lacks := [lack(study, point, value) for value in values]):
             left_out[lacks[0]].append(point)
     needed = points = [p for p in wanted if not all(lack(study, p, value) for value in values)]
+    pairs: list[tuple[Point, Point]] = []
     if isinstance(baseline, dict):
         pairs = with_baselines(points, design.points(), baseline)
         paired = {id(point) for point, _ in pairs}
@@ -120,6 +122,10 @@ def lay_out(study: Study, name: str, figure: Figure, design: Design) -> Planned 
         for what, some in left_out.items()
         if some
     ]
+    if pairs:
+        notes.append(wording.on_baselines(pairs))
+    notes.append(on_own_past(study, figure.experiment, needed, wording.labels))
+    notes += on_repeats(study, points, roles, wording.labels)
     title = figure.title or wording.labels.get(name)
     orders = {
         "setting": where.get("setting", experiment.settings),
@@ -146,6 +152,7 @@ def lay_out(study: Study, name: str, figure: Figure, design: Design) -> Planned 
         "colours": {p["method"]: study.definitions[p["method"]].colour for p in needed},
         "labels": wording.labels,
         "names": wording.names,
+        "divisor": wording.divisor,
         "y_label": wording.y_label,
         "title": title or wording.title(roles["x"]),
         "caption": wording.caption([figure.note, *notes], roles["x"], bool(title)),

@@ -11,15 +11,15 @@ import numpy as np
 from tabulate import tabulate
 
 from tssdr.estimates import count_of, mean_and_error, present
+from tssdr.study.config.dimensions import TABLE_COLUMNS
 from tssdr.study.figures.data import FigureData
 from tssdr.study.figures.latex_tables import Cell, Grid, Row, as_latex
 from tssdr.study.figures.numbers import common_decimals, printed
 from tssdr.study.results.summaries import as_cell
 from tssdr.study.simulation.cell import Point
-from tssdr.text import counted, for_markdown
+from tssdr.text import as_typed, counted, for_markdown, for_spreadsheet
 
 MOST_MISSING = 0.1  # of the replicates, in a cell that competes for bold
-CSV_COLUMNS = ("mean", "mean_se", "failed", "best", "score", "based on", "unconverged")
 Place = tuple[int, int, int, int]  # a block, a row, a level of x, and one of the values
 
 
@@ -31,6 +31,7 @@ class Entry(NamedTuple):
     error: float
     used: int  # the replicates that have a value
     fewer: str  # as "2 of 20"
+    given_nan: str  # likewise: the replicates whose score got a NaN among its inputs
     failed: int
     unconverged: int
     lacks_baseline: bool
@@ -70,27 +71,25 @@ class ScoreTable:
         unconverged += results.troubles(baseline)[1] if baseline else 0
         used = len(present(values))
         lacks_baseline = not used and bool(len(present(self.data.raw(point, value))))
-        return Entry(
-            point, mean, error, used, count_of(values), failed, unconverged, lacks_baseline
-        )
+        counts = used, count_of(values), self.data.given_nan(point, baseline, value)
+        return Entry(point, mean, error, *counts, failed, unconverged, lacks_baseline)
 
     def printed(self, place: Place) -> tuple[str, str]:
         """Return a cell's mean and its standard error."""
         return printed(self.entries[place].mean, self.entries[place].error, self.decimals[place[3]])
 
+    def _may_be_bold(self, place: Place) -> bool:
+        entry, replicates = self.entries[place], self.data.results.replicates
+        return replicates - entry.used <= MOST_MISSING * replicates and not entry.given_nan
+
     def _best_places(self) -> Iterator[Place]:
         """Yield the best cells, as they are printed, of each column in each block."""
         contests: dict[tuple[int, ...], dict[Place, float]] = defaultdict(dict)
-        replicates = self.data.results.replicates
         for place in (place for place, entry in self.entries.items() if entry.used):
             contests[place[0], *place[2:]][place] = float(self.printed(place)[0])
         for (*_, number), means in contests.items():
             pick = {"highest": max, "lowest": min}.get(self.layout["best"][number])
-            full = [
-                at
-                for at in means
-                if replicates - self.entries[at].used <= MOST_MISSING * replicates
-            ]
+            full = list(filter(self._may_be_bold, means))
             if pick and full and len(means) > 1:  # a lone full cell must beat the others too
                 best = pick(means[at] for at in (full if len(full) > 1 else means))
                 yield from (place for place in full if means[place] == best)
@@ -103,7 +102,11 @@ class ScoreTable:
             return Cell("no ratio" if entry.lacks_baseline else "failed")
         mean, error = self.printed(place)
         marks = "*" * bool(entry.failed) + "†" * bool(entry.unconverged)
-        remarks = [(error and f"({error})") + marks, entry.fewer and f"[{entry.fewer}]"]
+        remarks = [f"({error}){marks}" if error else marks]
+        if entry.fewer:
+            remarks.append(f"[{entry.fewer}]")
+        if entry.given_nan:
+            remarks.append(f"[NaN in {entry.given_nan}]")
         return Cell(mean, tuple(filter(None, remarks)), place in self.best)
 
     def lines(self, block: int) -> list[Row]:
@@ -118,6 +121,11 @@ class ScoreTable:
             if row in filled
         ]
 
+    def heading_of(self, value: str) -> str:
+        """Return a value's name, and what it is divided by."""
+        name, divisor = self.layout["names"][value], self.layout["divisor"]
+        return f"{name} / {divisor}" if divisor else name
+
     def headings(self) -> Iterator[tuple[str, str]]:
         """Yield each column's span and its own heading: the value, or the last dimension."""
         x, split = self.roles["x"], len(self.roles["x"]) - (len(self.values) == 1)
@@ -125,7 +133,7 @@ class ScoreTable:
             own = self.data.name(x[split:], level[split:]) if x and len(self.values) == 1 else ""
             yield (
                 self.data.name(x[:split], level[:split]),
-                own or self.layout["names"][self.values[number]],
+                own or self.heading_of(self.values[number]),
             )
 
     def on_bold(self) -> Iterator[str]:
@@ -150,6 +158,8 @@ class ScoreTable:
         if any(entry.fewer for entry in entries):
             rule = " A cell needs 90% of them to be bold." * (set(self.layout["best"]) != {"none"})
             sentences.append(f"Square brackets count the replicates that have a value.{rule}")
+        if any(entry.given_nan for entry in entries):
+            sentences.append("A cell with NaN among its inputs is never bold.")
         if any(entry.failed for entry in entries):
             sentences.append("* Some replicates failed, and are left out.")
         if any(entry.unconverged for entry in entries):
@@ -192,15 +202,17 @@ class ScoreTable:
     def write_csv(self, path: Path) -> None:
         """Write a line for each cell, in the table's order."""
         dimensions = [*self.roles["panels"], *self.roles["group"], *self.roles["x"]]
+        divisor = for_spreadsheet(as_typed(self.layout["divisor"]))
         with path.open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file, lineterminator="\n")
-            writer.writerow([*dimensions, *CSV_COLUMNS])
+            heads = [f"given {name}" if name in TABLE_COLUMNS else name for name in dimensions]
+            writer.writerow([*heads, *TABLE_COLUMNS])
             for place, entry in sorted(self.entries.items()):
                 names = [as_cell(entry.point[dimension], 12) for dimension in dimensions]
                 numbers = [as_cell(entry.mean, 6), as_cell(entry.error, 6), entry.failed]
                 count = f"{entry.used} of {self.data.results.replicates}"
                 about = [place in self.best, self.values[place[3]], count, entry.unconverged]
-                writer.writerow([*names, *numbers, *about])
+                writer.writerow([*names, *numbers, *about, divisor, entry.given_nan])
 
 
 def write_score_table(data: FigureData, outputs: list[Path]) -> None:
