@@ -1,5 +1,7 @@
 import os
 import sys
+from copy import deepcopy
+from functools import cache
 
 # Threads slow the small matrices here. This must come before NumPy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -9,8 +11,12 @@ import pytest
 from hypothesis import settings
 
 from tssdr.api import kernels
+from tssdr.study.config import loading
 
 kernels.are_loaded = True  # or small tests would never reach the compiled code
+# The parser is slow, and hundreds of tests start from the paper's configuration.
+values_once = cache(loading.values_in)
+loading.values_in = lambda content, file: deepcopy(values_once(content, file))
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 

@@ -14,6 +14,12 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 OUR_COMMAND = "$TSSDR_LAUNCH"
 ROUTINE = re.compile(r"Select jobs to execute|Removing temporary output results/[\w-]+/batches/")
+STARTED, ENDED = "The job has started.", "The job has ended"  # in each job's log, from launch.py
+PROGRESS = re.compile(rf"({STARTED}|{ENDED}.*|Wrote \S+\.parquet in .*|At most \d+ MB\.)\n")
+KILLED = (
+    "The job was killed before it could finish. Too little memory is the usual cause: use fewer "
+    "--cores, or on a cluster raise mem_mb, and runtime too. Finished blocks are kept."
+)
 
 
 def is_ours(job: dict[str, Any]) -> bool:
@@ -24,11 +30,16 @@ def is_ours(job: dict[str, Any]) -> bool:
 
 
 def failure_of(job: dict[str, Any]) -> str:
-    """Return what one of our jobs said as it failed. One that was killed has said nothing."""
+    """Return why one of our jobs failed, or nothing if its log does not tell."""
     log = Path(job["log"][0])
-    said = log.read_text(errors="replace").strip() if log.is_file() else ""
+    text = log.read_text(errors="replace") if log.is_file() else ""
+    said = PROGRESS.sub("", text).strip()
+    if STARTED in text and ENDED not in text:
+        said = f"{said}\n{KILLED}".strip()
+    if not said:
+        return ""
     lines = [f"Error in rule {job['rule_name']} (log: {log}):", job["rule_msg"], said]
-    return "\n".join(filter(None, lines)) if said else ""
+    return "\n".join(filter(None, lines))
 
 
 class LogHandler(LogHandlerBase):

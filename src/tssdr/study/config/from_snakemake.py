@@ -1,4 +1,8 @@
-"""From Snakemake's `config` to the layers of a study."""
+"""From Snakemake's `config` to the layers of a study.
+
+Snakemake hands over one merged mapping, read as YAML 1.1. A study also needs to know which file
+gave which key, since a file names the run and chooses its experiments. So the files are read again.
+"""
 
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
@@ -8,7 +12,8 @@ from typing import Any
 from snakemake.common.configfile import load_configfile
 from snakemake.utils import update_config
 
-from tssdr.study.config.loading import Layer, Layers, laid_over, merge, read_yaml
+from tssdr.study.config.loading import Layer, Layers, laid_over, merge, our_part, read_yaml
+from tssdr.study.config.own_keys import NEAR_MISS, is_ours
 from tssdr.study.config.study import Study
 
 
@@ -24,8 +29,10 @@ def difference(new: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]
     changes: dict[str, Any] = {}
     for key, value in new.items():
         if isinstance(value, Mapping) and isinstance(old.get(key), Mapping):
-            changes |= {key: below} if (below := difference(value, old[key])) else {}
-        elif key not in old or repr(value) != repr(old[key]):
+            below = difference(value, old[key])
+            if below:
+                changes[key] = below
+        elif key not in old or repr(value) != repr(old[key]):  # by repr, True differs from 1
             changes[key] = value
     return changes
 
@@ -36,32 +43,59 @@ def is_labels(value: Any) -> bool:
 
 
 def study_keys(config: Mapping[str, Any]) -> dict[str, Any]:
-    """Return our keys, and typos of them. The others are left to the user's own rules."""
-    names = Study.model_fields.keys() - {"labels"}  # users' rules had that word before we did
-    return {
-        key: value
-        for key, value in config.items()
-        if get_close_matches(str(key), names, 1, 0.85) or (key == "labels" and is_labels(value))
-    }
+    """Return our keys in a Snakefile's `config`, and typos of them.
+
+    Users' rules had the word `labels` before we did, so that is ours only if it looks like ours.
+    """
+    found = our_part(config)
+    for key in list(found):
+        is_like_labels = get_close_matches(str(key), ["labels"], 1, NEAR_MISS)
+        if is_like_labels and not (key == "labels" and is_labels(found[key])):
+            del found[key]
+    return found
+
+
+def has_reached(config: Mapping[str, Any], keys: Mapping[str, Any]) -> bool:
+    """Say whether some keys went into `config`. Those of a workflow need not reach its module."""
+    exactly_ours = {key: value for key, value in keys.items() if key in Study.model_fields}
+    return has_keys_of(config, exactly_ours)
+
+
+def still_in(config: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the keys that the Snakefile has not taken out of `config`."""
+    return {key: value for key, value in keys.items() if key in config}
 
 
 def layers_behind(
     config: Mapping[str, Any], base: Path, command_line: Any, named_files: Sequence[Any]
 ) -> Layers:
-    """Return the layers of `config`, given Snakemake's ConfigSettings and all its configfiles.
+    """Return the layers of `config`, given Snakemake's ConfigSettings and all its configfiles."""
+    on_command_line = [Path(file) for file in command_line.configfiles]
+    layers: list[Layer] = []
+    overrides: dict[str, Any] = {}
+    explained: dict[str, Any] = {}  # the part of `config` that the layers account for
 
-    Files are read again, for their names and as YAML 1.2, if `config` has them: a module's may not.
-    """
-    given, layers = list(map(Path, command_line.configfiles)), list[Layer]()
-    from_files: dict[str, Any] = {}  # as Snakemake read them
-    for file in (file for file in map(Path, named_files) if file not in given and file.exists()):
-        if (keys := study_keys(load_configfile(file))) and has_keys_of(config, keys):
-            layers.append((file, study_keys(read_yaml(file))))
-            update_config(from_files, keys)
-    overrides = {}
-    if has_keys_of(config, command_line.overwrite_config):
-        layers += [(file, read_yaml(file)) for file in given]
-        overrides = command_line.config
-        update_config(from_files, command_line.overwrite_config)
-    added = study_keys(difference(config, from_files))  # by the Snakefile's own code
+    # First, the files of `configfile:` lines.
+    for file in map(Path, named_files):
+        if file in on_command_line or not file.exists():
+            continue
+        keys = study_keys(load_configfile(file))
+        if still_in(config, keys) and has_reached(config, keys):
+            written = still_in(config, read_yaml(file))
+            others = {key: value for key, value in written.items() if not is_ours(key)}
+            layers.append((file, study_keys(written) | others))
+            update_config(explained, keys)
+
+    # Then --configfile and --config.
+    if has_reached(config, command_line.overwrite_config):
+        for file in on_command_line:
+            written = read_yaml(file)
+            kept = still_in(config, written)
+            if kept or not written:
+                layers.append((file, kept))
+        overrides = still_in(config, command_line.config)
+        update_config(explained, command_line.overwrite_config)
+
+    # Last, whatever the Snakefile's own code has set.
+    added = study_keys(difference(config, explained))
     return laid_over(base, [*layers, (None, added)], merge(overrides, added))

@@ -3,8 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
-from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from ruamel.yaml import YAML, MappingNode, SequenceNode, YAMLError
 from tssdr.errors import ConfigError
 from tssdr.study.config.cautions import cautions
 from tssdr.study.config.checks import CheckedStudy
+from tssdr.study.config.own_keys import doubtful_keys, is_ours
 from tssdr.study.config.study import Study
 from tssdr.study.config.validation import validate
 
@@ -56,9 +56,8 @@ def yaml_fault(file: Path, content: bytes, error: Exception) -> str:
     return f"{file}, line {mark.line + 1} is not valid YAML: {problem}. {remedy}"
 
 
-@lru_cache(maxsize=16)  # the parser is slow, and every study starts from the same file
-def parsed(content: bytes, file: Path) -> Any:
-    """Return a file's values, which the caller must not change."""
+def values_in(content: bytes, file: Path) -> Any:
+    """Return a file's values. Its nodes are checked first: loading would expand every merge."""
     with warnings.catch_warnings(action="ignore"):
         check_nodes(YAML(typ="safe", pure=True).compose(content), file)
         return YAML(typ="safe", pure=True).load(content)
@@ -70,7 +69,7 @@ def read_yaml(file: Path) -> dict[str, Any]:
         if file.stat().st_size > MAX_BYTES:
             raise ConfigError(f"{file} is over {MAX_BYTES:,} bytes. Is it a configuration?")
         content = file.read_bytes()
-        data = deepcopy(parsed(content, file))
+        data = values_in(content, file)
     except OSError as error:
         raise ConfigError(f"Cannot read {file}: {error.strerror}.") from None
     except (YAMLError, RecursionError) as error:
@@ -94,18 +93,25 @@ def merge(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]
 
 
 class Layers(NamedTuple):
-    """The merged YAML, and the part of it that the user's own files give."""
+    """The merged YAML, the part of it that the user's own files give, and the keys left out."""
 
     data: dict[str, Any]
     own: dict[str, Any]
+    other_keys: list[Any]  # they are for the user's own rules, or mistakes
 
-    def checked(self) -> tuple[Study, list[str]]:
-        """Return the study, and warnings about it."""
+    def checked(self, folder: Path = Path()) -> tuple[Study, list[str]]:
+        """Return the study, and warnings about it. `folder` has its Snakefile."""
         study = validate(CheckedStudy, self.data)
-        return study, cautions(study, self.data, self.own)
+        warned = list(doubtful_keys(self.other_keys, folder / "Snakefile"))
+        return study, warned + cautions(study, self.data, self.own)
 
 
 Layer = tuple[Path | None, Mapping[str, Any]]  # keys, and the file that they are from
+
+
+def our_part(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Return our keys, with any typos of them."""
+    return {key: value for key, value in keys.items() if is_ours(key)}
 
 
 def laid_over(base: Path, layers: Sequence[Layer], overrides: Mapping[str, Any]) -> Layers:
@@ -113,10 +119,13 @@ def laid_over(base: Path, layers: Sequence[Layer], overrides: Mapping[str, Any])
 
     Unless they say otherwise, files give the run their name and run the experiments they mention.
     """
-    data, mentioned = read_yaml(base), []
+    in_base, mentioned = read_yaml(base), []
+    data = our_part(in_base)
     own: dict[str, Any] = {}
-    for file, overlay in layers:
-        if file and file.resolve() == base.resolve():
+    for file, keys in layers:
+        overlay = our_part(keys)
+        is_for_other_rules = bool(keys) and not overlay
+        if is_for_other_rules or (file and file.resolve() == base.resolve()):
             continue
         own = merge(own, overlay)
         if file and "name" not in own:
@@ -125,7 +134,9 @@ def laid_over(base: Path, layers: Sequence[Layer], overrides: Mapping[str, Any])
             mentioned += [name for name, value in experiments.items() if value is not None]
             data["run"] = mentioned or data.get("run")
         data = merge(data, overlay)
-    return Layers(merge(data, overrides), own)
+    given = dict.fromkeys(chain(in_base, *(keys for _, keys in layers), overrides))
+    others = [key for key in given if not is_ours(key)]
+    return Layers(merge(data, our_part(overrides)), own, others)
 
 
 def read_layers(

@@ -1,5 +1,6 @@
 """Publishing a run: its pages, figures and summaries."""
 
+import json
 import re
 import shutil
 import sys
@@ -24,9 +25,20 @@ def require_ours(pages: list[Path], folder: Path) -> None:
     foreign = [
         p for p in pages if p.exists() and not p.read_text(encoding="utf-8").startswith(GENERATED)
     ]
-    foreign += [folder] * (folder.exists() and not (folder / "run.json").exists())
+    if folder.exists() and not (folder / "run.json").exists():
+        foreign.append(folder)
     if foreign:
         sys.exit(f"Publishing would replace {foreign[0]}. Move it, or give the run another `name`.")
+
+
+def withdraw(folder: Path) -> None:
+    """Delete the summaries and figures of an earlier publication, which its record names."""
+    if not (folder / "run.json").exists():
+        return
+    earlier = json.loads((folder / "run.json").read_text(encoding="utf-8")).get("configuration", {})
+    for name in (*earlier.get("experiments", ()), *earlier.get("figures", ())):
+        (folder / "summaries" / f"{name}.csv").unlink(missing_ok=True)
+        (folder / "figures" / f"{name}.png").unlink(missing_ok=True)
 
 
 def publish(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
@@ -77,7 +89,7 @@ def publish(spec: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> No
         folder / "summaries": [results / "summaries" / f"{name}.csv" for name in report.results],
         folder / "figures": [figures / f"{name}.png" for name, *_ in report.gallery],
     }
-    shutil.rmtree(folder, ignore_errors=True)
+    withdraw(folder)
     for target, files in copies.items():
         target.mkdir(parents=True, exist_ok=True)
         for file in files:

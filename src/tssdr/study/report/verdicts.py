@@ -58,6 +58,12 @@ def judged(claim: Entry, verdicts: pd.DataFrame, drawn: set[str]) -> Entry:
     }
 
 
+def is_mostly_level(parts: list[Entry]) -> bool:
+    """Say whether most comparisons of some parts show no difference to speak of."""
+    level, cells = (sum(part[key] for part in parts) for key in ("level", "cells"))
+    return bool(2 * level > cells)
+
+
 def place_of(parts: list[Entry]) -> str:
     """Return where a line belongs. One failing part fails it; a few open cells are allowed."""
     verdict = combine(part["verdict"] for part in parts)
@@ -65,8 +71,7 @@ def place_of(parts: list[Entry]) -> str:
         return verdict
     if any(p["verdict"] == UNDECIDED and 4 * p["holding"] <= 3 * p["cells"] for p in parts):
         return UNDECIDED
-    level, cells = (sum(part[key] for part in parts) for key in ("level", "cells"))
-    return LEVEL if 2 * level > cells else HOLDS
+    return LEVEL if is_mostly_level(parts) else HOLDS
 
 
 def scored(claim: Entry, says: str, parts: list[Entry]) -> Entry:
@@ -79,6 +84,7 @@ def scored(claim: Entry, says: str, parts: list[Entry]) -> Entry:
         "claim": claim["claim"],
         "section": claim["section"],
         "place": place_of(parts),
+        "is_mostly_level": is_mostly_level(parts),
         "is_contest": bool(table["level"].notna().all()),
         "is_guessed": any(part["reading"] == "amended" for part in parts),
         "quantity": parts[0]["quantity"],

@@ -27,10 +27,21 @@ def is_done(request: Request) -> bool:
 
 
 def pending_batches(plan: Plan) -> list[list[Task]]:
-    """Return what is not in the cache, of each batch that an outdated summary waits for."""
-    due = (name for name, request in plan.requests["summarize"].items() if not is_done(request))
-    batches = dict.fromkeys(batch for name in due for batch in plan.batches_for(name))
-    return [[gap for task in plan.batches[b] for gap in task.not_in(plan.cache)] for b in batches]
+    """Return what the blocks lack, of each batch that an outdated summary waits for."""
+    wanted: dict[str, list[Task]] = {}
+    for name, request in plan.requests["summarize"].items():
+        if not is_done(request):
+            wanted |= {batch: plan.batches[batch] for batch in plan.batches_for(name)}
+    return [[gap for task in tasks for gap in task.not_in(plan.cache)] for tasks in wanted.values()]
+
+
+def rows_among(tasks: list[Task], points_by_key: Counter[str], replicates: int) -> int:
+    """Return how many rows of an experiment some tasks compute. They may serve others too."""
+    rows = 0
+    for task in tasks:
+        wanted = range(task.first, min(task.last, replicates) + 1)
+        rows += len(wanted) * sum(points_by_key[key] for key in task.recipes)
+    return rows
 
 
 def rows_to_simulate(plan: Plan, tasks: list[Task]) -> Iterator[str]:
@@ -40,19 +51,13 @@ def rows_to_simulate(plan: Plan, tasks: list[Task]) -> Iterator[str]:
         by_cell[task.cell_hash].append(task)
     for name, request in sorted(plan.requests["summarize"].items()):
         cells, grid, replicates = (request.spec[key] for key in ("cells", "grid", "replicates"))
-        keys = Counter(point["key"] for point in grid)
-        rows = [
-            sum(
-                keys[key] * len(range(task.first, min(task.last, replicates) + 1))
-                for task in by_cell[cell["key"]]
-                for key in task.recipes
-            )
-            for cell in cells
-        ]
-        if missing := sum(rows):
-            total = len(cells) * len(grid) * replicates
-            share = f"{missing:,} of its {total:,}" if missing < total else f"{total:,}"
-            yield f"  {name}: {share} rows, in {counted(sum(map(bool, rows)), 'cell')}"
+        points_by_key = Counter(point["key"] for point in grid)
+        missing = [rows_among(by_cell[cell["key"]], points_by_key, replicates) for cell in cells]
+        missing = [rows for rows in missing if rows]
+        if missing:
+            rows, total = sum(missing), len(cells) * len(grid) * replicates
+            share = f"{rows:,} of its {total:,}" if rows < total else f"{total:,}"
+            yield f"  {name}: {share} rows, in {counted(len(missing), 'cell')}"
 
 
 def batch_seconds(batches: list[list[Task]]) -> Iterator[float]:
@@ -61,7 +66,8 @@ def batch_seconds(batches: list[list[Task]]) -> Iterator[float]:
     for batch in batches:
         seconds = BATCH_START_UP * slowness()
         for task in batch:
-            if (work := (task.cell_hash, *task.recipes)) not in each:
+            work = (task.cell_hash, *task.recipes)
+            if work not in each:
                 each[work] = seconds_here(task.cell, list(task.recipes.values()))
             seconds += each[work] * len(task.replicates)
         yield seconds
@@ -69,12 +75,15 @@ def batch_seconds(batches: list[list[Task]]) -> Iterator[float]:
 
 def work_ahead(plan: Plan, cores: int, may_try: bool = False) -> list[str]:
     """Say what the whole run will compute, and about how long that takes on this machine."""
-    if not (jobs := sum(not is_done(request) for request in plan.products())):
+    jobs = sum(not is_done(request) for request in plan.products())
+    if not jobs:
         return []
     batches = pending_batches(plan)
     tasks = [task for batch in batches for task in batch]
-    lines = ["To simulate:", *rows_to_simulate(plan, tasks)] if tasks else []
-    lines = lines or ["Nothing to simulate: every row is on disk."]
+    if tasks:
+        lines = ["To simulate:", *rows_to_simulate(plan, tasks)]
+    else:
+        lines = ["Nothing to simulate: every row is on disk."]
     parts = (part for task in tasks for part in (task.cell, *task.recipes.values()))
     if not may_try and any(map(needs_trial, parts)):
         return [
@@ -83,7 +92,7 @@ def work_ahead(plan: Plan, cores: int, may_try: bool = False) -> list[str]:
         ]
     seconds = list(batch_seconds(batches))
     total = sum(seconds) + jobs * JOB_SECONDS * slowness()
-    elapsed = max([total / cores, *seconds])
+    elapsed = max([total / cores, *seconds])  # no run is shorter than its longest job
     if batches and not are_compiled():
         elapsed += COMPILING_SECONDS * slowness()
     where = f"on {counted(cores, 'core')} of this machine"

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from math import ceil
+from operator import itemgetter
 
 from tssdr.study.config.cells import Design
 from tssdr.study.results.simulate import Task
@@ -12,7 +13,8 @@ from tssdr.study.simulation.cell import Cell, Recipe
 from tssdr.study.simulation.seeds import digest
 
 BATCHES = 16  # enough to keep a workstation busy
-BATCH_SECONDS = (60, 300)  # from what repays a start-up, to what a cluster's queue favours
+SHORTEST_BATCH = 60  # seconds, to repay a start-up
+LONGEST_BATCH = 300  # which a cluster's queue still favours
 MAX_ROWS = 200_000  # of a batch, which may be held in memory
 MAX_BYTES = 4e8  # of its file of series
 
@@ -21,11 +23,15 @@ def overlapping(designs: list[Design]) -> list[list[Design]]:
     """Group the designs that share cells. An edit to one group leaves the others' jobs alone."""
     groups: list[tuple[set[str], list[Design]]] = []
     for design in designs:
-        cells, members = {key_of(named.cell) for named in design.cells}, [design]
-        for group in [group for group in groups if group[0] & cells]:
-            groups.remove(group)
-            cells, members = cells | group[0], members + group[1]
-        groups.append((cells, members))
+        own_cells = {key_of(named.cell) for named in design.cells}
+        cells, members, apart = set(own_cells), [design], []
+        for their_cells, their_members in groups:
+            if their_cells & own_cells:
+                cells |= their_cells
+                members += their_members
+            else:
+                apart.append((their_cells, their_members))
+        groups = [*apart, (cells, members)]
     return [members for _, members in groups]
 
 
@@ -38,8 +44,10 @@ def tasks_of(designs: list[Design]) -> Iterator[Task]:
         own = {key_of(point.recipe): point.recipe for point in design.grid}
         recipes |= own
         for named in design.cells:
-            cells[cell := key_of(named.cell)] = named.cell
-            counts[cell] |= {key: max(counts[cell].get(key, 0), design.replicates) for key in own}
+            cell = key_of(named.cell)
+            cells[cell] = named.cell
+            for key in own:
+                counts[cell][key] = max(counts[cell].get(key, 0), design.replicates)
     size = min(design.block_size for design in designs)
     for cell, wanted in sorted(counts.items()):
         for count in sorted(set(wanted.values())):
@@ -48,31 +56,49 @@ def tasks_of(designs: list[Design]) -> Iterator[Task]:
                 yield Task(cell, cells[cell], own, first, min(first + size - 1, count))
 
 
-def pack(tasks: list[Task]) -> list[list[Task]]:
-    """Return the batches. One never mixes blocks, so block_size bounds a job."""
-    bundles = defaultdict(list)  # tasks that have the same sources stay together
+def bundles_of(tasks: list[Task]) -> list[list[Task]]:
+    """Group the tasks that have the same sources and replicates, so that those are drawn once."""
+    bundles = defaultdict(list)
     for task in tasks:
         bundles[task.first, task.last, digest(task.cell["series"])].append(task)
-    seconds = {bundle: sum(map(task_seconds, own)) for bundle, own in bundles.items()}
-    limit = min(max(sum(seconds.values()) / BATCHES, BATCH_SECONDS[0]), BATCH_SECONDS[1])
+    return [bundles[key] for key in sorted(bundles)]
+
+
+def pieces_of(bundle: list[Task], load: float) -> Iterator[tuple[list[Task], float]]:
+    """Cut a bundle that fills `load` batches by replicate. Yield each piece with its own load."""
+    replicates = bundle[0].replicates
+    size = ceil(len(replicates) / ceil(load))
+    for start in range(0, len(replicates), size):
+        part = replicates[start : start + size]
+        piece = [task._replace(first=part[0], last=part[-1]) for task in bundle]
+        yield piece, load * len(part) / len(replicates)
+
+
+def load_of(bundle: list[Task], seconds: float, batch_seconds: float) -> float:
+    """Return how many batches a bundle would fill: with its time, its rows or its series."""
+    replicates = len(bundle[0].replicates)
+    rows = replicates * sum(len(task.recipes) for task in bundle)
+    size = replicates * sum(series_bytes(task.cell) for task in bundle)
+    return max(seconds / batch_seconds, rows / MAX_ROWS, size / MAX_BYTES)
+
+
+def pack(tasks: list[Task]) -> list[list[Task]]:
+    """Fill batches, the slowest work first. None mixes blocks, so block_size bounds a job."""
+    timed = [(sum(map(task_seconds, bundle)), bundle) for bundle in bundles_of(tasks)]
+    timed.sort(key=itemgetter(0), reverse=True)
+    even_share = sum(seconds for seconds, _ in timed) / BATCHES
+    batch_seconds = min(max(even_share, SHORTEST_BATCH), LONGEST_BATCH)
     batches: list[list[Task]] = []
-    unfilled: dict[int, tuple[list[Task], float]] = {}
-    for bundle in sorted(bundles, key=lambda bundle: (-seconds[bundle], bundle)):
-        own, replicates = bundles[bundle], bundles[bundle][0].replicates
-        load = max(  # in whole batches
-            seconds[bundle] / limit,
-            len(replicates) * sum(len(task.recipes) for task in own) / MAX_ROWS,
-            len(replicates) * sum(series_bytes(task.cell) for task in own) / MAX_BYTES,
-        )
-        size = ceil(len(replicates) / ceil(load))
-        for part in (replicates[i : i + size] for i in range(0, len(replicates), size)):
-            share = load * len(part) / len(replicates)
-            batch, filled = unfilled.get(replicates[0], ([], 0.0))
-            if not batch or filled + share > 1:
-                batches.append(batch := [])
-                filled = 0
-            batch += [task._replace(first=part[0], last=part[-1]) for task in own]
-            unfilled[replicates[0]] = batch, filled + share
+    last_batch: dict[int, list[Task]] = {}  # of each block, by the block's first replicate
+    filled: dict[int, float] = {}  # the share of that batch which is taken
+    for seconds, bundle in timed:
+        block = bundle[0].first
+        for piece, share in pieces_of(bundle, load_of(bundle, seconds, batch_seconds)):
+            if block not in last_batch or filled[block] + share > 1:
+                last_batch[block], filled[block] = [], 0
+                batches.append(last_batch[block])
+            last_batch[block] += piece
+            filled[block] += share
     return batches
 
 

@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import sys
+from collections import deque
 from collections.abc import Iterable
 from functools import cache
 from importlib import metadata, util
@@ -34,6 +35,11 @@ def joined(codes: Iterable[Code]) -> Code:
     return Code(digest(sorted(by_hash)), files, versions)
 
 
+def is_docstring(node: Any) -> bool:
+    """Say whether a statement is only a constant, and so does nothing."""
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
 @cache
 def parsed(source: bytes) -> tuple[str, list[ast.Import | ast.ImportFrom]]:
     """Return the hash of Python code, and its imports at any depth.
@@ -41,22 +47,25 @@ def parsed(source: bytes) -> tuple[str, list[ast.Import | ast.ImportFrom]]:
     Comments, docstrings and the empty fields that a newer Python adds do not affect the hash.
     """
     try:
-        nodes: list[Any] = [ast.parse(source)]
+        pending: deque[Any] = deque([ast.parse(source)])
     except (SyntaxError, ValueError):
         return hashlib.sha256(source).hexdigest(), []
-    words = []
-    for node in nodes:  # which grows, level by level
+    words, imports = [], []
+    while pending:
+        node = pending.popleft()
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            imports.append(node)
         if isinstance(node, ast.AST):
             fields = [name for name in node._fields if getattr(node, name) not in (None, [])]
             words.append(f"{type(node).__name__}{fields}")
-            nodes += [getattr(node, name) for name in fields]
+            pending.extend(getattr(node, name) for name in fields)
         elif isinstance(node, list):
-            kept = [n for n in node if not (type(n) is ast.Expr and type(n.value) is ast.Constant)]
+            kept = [item for item in node if not is_docstring(item)]
             words.append(f"list{len(kept)}")
-            nodes += kept
+            pending.extend(kept)
         else:
             words.append(ascii(node))
-    return digest(words), [node for node in nodes if type(node) in (ast.Import, ast.ImportFrom)]
+    return digest(words), imports
 
 
 def file_hash(path: Path) -> str:
@@ -68,31 +77,44 @@ def file_hash(path: Path) -> str:
 
 
 def imports_of(source: bytes, package: str) -> list[str]:
-    """Return every module that some code might import."""
+    """Return every module that some code in a package might import."""
+    _, imports = parsed(source)
     names = []
-    for node in parsed(source)[1]:
+    for node in imports:
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
-        else:
-            parent = package.rsplit(".", node.level - 1)[0] if node.level else ""
-            base = ".".join(filter(None, [parent, node.module]))
-            names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
+            continue
+        base = node.module or ""
+        if node.level:  # each dot after the first leads one package up
+            parent = package.rsplit(".", node.level - 1)[0]
+            base = f"{parent}.{base}".strip(".")
+        # What is imported from a package may itself be a module.
+        names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
     return names
 
 
 def spec_of(module: str) -> ModuleSpec | None:
     """Find a module as `import` would, without running it or its packages."""
     parent, _, name = module.rpartition(".")
-    if not parent:
-        # A user's file counts even if a library's module of that name was imported first.
-        if name != "tssdr" and (first := PathFinder.find_spec(name)) and first.has_location:
-            return first
-        try:
-            return util.find_spec(name)
-        except ValueError:
+    if parent:
+        package = spec_of(parent)
+        if package is None or not package.submodule_search_locations:
             return None
-    folders = getattr(spec_of(parent), "submodule_search_locations", None)
-    return PathFinder.find_spec(name, list(folders)) if folders else None
+        return PathFinder.find_spec(name, list(package.submodule_search_locations))
+    if name != "tssdr":
+        # A user's file counts even if a library's module of that name was imported first.
+        on_path = PathFinder.find_spec(name)
+        if on_path and on_path.has_location:
+            return on_path
+    try:
+        return util.find_spec(name)
+    except ValueError:
+        return None
+
+
+def file_of(spec: ModuleSpec | None) -> Path | None:
+    """Return a module's file, if it has one."""
+    return Path(str(spec.origin)) if spec and spec.has_location else None
 
 
 def is_library(path: Path) -> bool:
@@ -105,82 +127,103 @@ def is_standard(module: str) -> bool:
     """Say whether a module is Python's own, and no user's file of the same name."""
     if module not in sys.stdlib_module_names:
         return False
-    spec = spec_of(module)
-    return not (spec and spec.has_location) or is_library(Path(str(spec.origin)))
+    file = file_of(spec_of(module))
+    return file is None or is_library(file)
+
+
+def is_installed(package: str) -> bool:
+    """Say whether a package's files are among the libraries."""
+    spec = spec_of(package)
+    if spec is None:
+        return False
+    places = [spec.origin, *(spec.submodule_search_locations or ())]
+    return any(is_library(Path(place)) for place in places if place)
 
 
 def versions_of(package: str) -> dict[str, str]:
-    """Return the versions of what provides an installed package; none if it has to be read.
-
-    One that was installed from a folder or from git can change without a new version.
-    """
-    spec = spec_of(package)
-    places = [spec.origin, *(spec.submodule_search_locations or ())] if spec else []
-    if not any(place and is_library(Path(place)) for place in places):
+    """Return the versions of what provides an installed package; none if it has to be read."""
+    if not is_installed(package):
         return {}
     versions = {}
-    for found in map(metadata.distribution, distributions().get(package, ())):
+    for name in distributions().get(package, ()):
+        found = metadata.distribution(name)
         versions[found.name] = found.version
+        # One that was installed from a folder or from git can change without a new version.
         if found.read_text("direct_url.json"):
-            sources = (file for file in found.files or () if file.suffix == ".py")
-            versions[found.name] += " " + digest(sorted(f.hash.value for f in sources if f.hash))
+            sources = [file for file in found.files or () if file.suffix == ".py"]
+            hashes = sorted(file.hash.value for file in sources if file.hash)
+            versions[found.name] += f" {digest(hashes)}"
     return versions
 
 
 def reached_from(module: str) -> Code:
     """Follow a module's imports. From our own code, only those within tssdr count."""
-    hashes, files = {}, {}
+    by_module: dict[str, str] = {}  # each file's hash, under a name that survives a move
+    by_path: dict[str, str] = {}
     versions: dict[str, str] = {}
     pending, seen = [module], set()
     while pending:
         name = pending.pop()
-        top, is_ours = name.partition(".")[0], name.partition(".")[0] == "tssdr"
+        top, parent = name.partition(".")[0], name.rpartition(".")[0]
         if name in seen or not top or is_standard(top):
             continue
         seen.add(name)
+        is_ours = top == "tssdr"
         if not is_ours:
-            pending.append(name.rpartition(".")[0])  # a user's package may hold code itself
-            if installed := versions_of(top):
+            pending.append(parent)  # a user's package may hold code itself
+            installed = versions_of(top)
+            if installed:  # then its version stands for its code
                 versions |= installed
                 continue
-        if not ((spec := spec_of(name)) and spec.has_location):
+        spec = spec_of(name)
+        file = file_of(spec)
+        if spec is None or file is None:
             continue
-        path = Path(str(spec.origin)).resolve()
-        place = path.relative_to(PACKAGE.parent) if is_ours else path
-        hashes[name] = files[str(place)] = file_hash(path)
-        if path.suffix == ".py":
+        file = file.resolve()
+        path = file.relative_to(PACKAGE.parent) if is_ours else file
+        by_module[name] = by_path[str(path)] = file_hash(file)
+        if file.suffix == ".py":
             is_package = spec.submodule_search_locations is not None
-            found = imports_of(path.read_bytes(), name if is_package else name.rpartition(".")[0])
-            pending += [n for n in found if not is_ours or n.startswith("tssdr")]
-    return Code(digest([hashes, versions]), files, versions)
+            imported = imports_of(file.read_bytes(), name if is_package else parent)
+            if is_ours:
+                imported = [other for other in imported if other.startswith("tssdr")]
+            pending += imported
+    return Code(digest([by_module, versions]), by_path, versions)
 
 
 @cache
 def our_code(*modules: str) -> Code:
     """Return the code of some of our modules."""
-    return reached_from(modules[0]) if len(modules) == 1 else joined(map(our_code, modules))
+    if len(modules) == 1:
+        return reached_from(modules[0])
+    return joined(our_code(module) for module in modules)
+
+
+def declared_code(depends: Iterable[str]) -> Code:
+    """Return the files that a user lists under `depends`, and those in the folders listed."""
+    by_name, by_path = {}, {}
+    for entry in map(Path, depends):
+        for file in sorted([entry, *entry.rglob("*")]):
+            if file.is_file() and "__pycache__" not in file.parts:
+                by_name[file.as_posix()] = by_path[str(file.resolve())] = file_hash(file)
+    return Code(digest(by_name), by_path, {})
 
 
 @cache
 def users_code(path: str, depends: tuple[str, ...]) -> Code:
     """Return the code behind an import path. It is imported first, as it may extend sys.path."""
     load(path)
-    named = [Path(name) for name in depends]
-    listed = (file for entry in named for file in sorted([entry, *entry.rglob("*")]))
-    hashes = {f: file_hash(f) for f in listed if f.is_file() and "__pycache__" not in f.parts}
-    declared = Code(
-        digest({file.as_posix(): value for file, value in hashes.items()}),
-        {str(file.resolve()): value for file, value in hashes.items()},
-        {},
-    )
-    return joined([reached_from(path.rpartition(".")[0]), declared])
+    module = path.rpartition(".")[0]
+    return joined([reached_from(module), declared_code(depends)])
 
 
 def code_of(part: Any) -> Code:
     """Return the code that a recipe or a cell names, with what runs every batch."""
-    paths = [part["family"]] if "family" in part else []
-    paths += [path for path, *_ in part.get("parts", ())]
-    ours = our_code("tssdr.study.results.simulate", *sorted({p.partition(":")[0] for p in paths}))
+    paths = [matrix for matrix, _, _ in part.get("parts", ())]  # each is `module:name`
+    if "family" in part:
+        paths.append(part["family"])
+    modules = sorted({path.partition(":")[0] for path in paths})
+    ours = our_code("tssdr.study.results.simulate", *modules)
     theirs = [users_code(code["plugin"], tuple(code["depends"])) for code in own_code_in(part)]
     return joined([ours, *theirs]) if theirs else ours
 

@@ -3,7 +3,6 @@
 import argparse
 import os
 import sys
-import time
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -39,70 +38,104 @@ def changed(what: str) -> InterruptedWorkError:
     )
 
 
+def require_versions(planned: dict[str, str]) -> None:
+    """Stop if a library of the user's code has another version than when the run was planned."""
+    for name, words in planned.items():
+        version = words.split()[0]  # a hash of its files may follow
+        if metadata.version(name) != version:
+            raise changed(f"The version of {name}")
+
+
 class CodeWatch:
     """Makes sure that results come from the code in their hash."""
 
     def __init__(self, request: Request, planned_at: float) -> None:
-        self.files = {PACKAGE.parent / name: value for name, value in request.code.files.items()}
-        self.has_users_code = any(not file.is_relative_to(PACKAGE) for file in self.files)
-        self.times, self.modules = self._times(), set(sys.modules)
-        for file, planned in self.files.items():
-            if file.exists() and file.stat().st_ctime < planned_at - COARSEST_CLOCK:
-                continue  # hashing takes a fifth of a short job
-            if not file.exists() or file_hash(file) != planned:
-                raise changed(str(file))
+        # Our own paths are relative. A user's are absolute, and so stay as they are.
+        self.hashes = {PACKAGE.parent / name: value for name, value in request.code.files.items()}
+        self.has_users_code = any(not file.is_relative_to(PACKAGE) for file in self.hashes)
+        self.times = self._times()
+        self.modules = set(sys.modules)
+        self._require_planned_files(planned_at)
         if request.spec.get("python") == sys.prefix:  # a conda environment has its own versions
-            for name, planned in request.code.versions.items():
-                if metadata.version(name) != planned.split()[0]:
-                    raise changed(f"The version of {name}")
+            require_versions(request.code.versions)
 
     def _times(self) -> dict[Path, int]:
-        return {file: file.stat().st_mtime_ns for file in self.files if file.exists()}
+        return {file: file.stat().st_mtime_ns for file in self.hashes if file.exists()}
+
+    def _require_planned_files(self, planned_at: float) -> None:
+        for file, planned in self.hashes.items():
+            if not file.exists():
+                raise changed(str(file))
+            # Hashing every file would take a fifth of a short job.
+            may_be_edited = file.stat().st_ctime >= planned_at - COARSEST_CLOCK
+            if may_be_edited and file_hash(file) != planned:
+                raise changed(str(file))
+
+    def _require_hashed(self, module: str) -> None:
+        # Not getattr: a lazy module would load itself.
+        origin = getattr(sys.modules[module], "__dict__", {}).get("__file__")
+        if not origin:
+            return
+        file = Path(origin).resolve()
+        is_known = file in self.hashes or file.is_relative_to(PACKAGE) or is_library(file)
+        if file.is_file() and not is_known:
+            raise InterruptedWorkError(
+                f"Your code imports {file} in a way that tssdr cannot follow, so an edit to it "
+                "would go unnoticed. List it under `depends`, and start the run again."
+            )
 
     def check(self) -> None:
         """Stop if a file was edited since the job began, or if one that has no hash was loaded."""
-        for file, _ in self.times.items() - self._times().items():
-            raise changed(str(file))
-        for name in sys.modules.keys() - self.modules if self.has_users_code else ():
-            origin = getattr(sys.modules[name], "__dict__", {}).get("__file__")
-            file = Path(origin or __file__).resolve()
-            is_known = file in self.files or file.is_relative_to(PACKAGE) or is_library(file)
-            if file.is_file() and not is_known:
-                raise InterruptedWorkError(
-                    f"Your code imports {file} in a way that tssdr cannot follow, so an edit to it "
-                    "would go unnoticed. List it under `depends`, and start the run again."
-                )
+        now = self._times()
+        for file, before in self.times.items():
+            if now.get(file) != before:
+                raise changed(str(file))
+        if self.has_users_code:
+            for module in sys.modules.keys() - self.modules:
+                self._require_hashed(module)
         self.modules = set(sys.modules)
 
 
 def outdate_record(rule: str, request: Request) -> None:
     """Keep run.json from describing outputs that a job replaces."""
     requests = Path(request.folder).parents[1]
-    if rule == "generate":  # `record` clears away what an interruption leaves
+    if rule == "generate":
+        # Then `record` runs even after an interruption, and clears away the batch's files.
         withdraw_answer(requests / "record" / "run.done")
+    if request.is_answered:
+        return
     answer, record = Path(request.answer), requests.with_name("run.json")
-    if not request.is_answered and (answer.exists() or rule == "summarize"):
+    # Rows from an early release have no answer, and are replaced all the same.
+    if answer.exists() or rule == "summarize":
         answer.unlink(missing_ok=True)
         with suppress(FileNotFoundError):
             record.replace(record.with_name("previous-run.json"))
+
+
+def further_arguments(rule: str, watch: CodeWatch, planned_at: float) -> dict[str, Any]:
+    """Return what a rule's function takes besides its spec, its inputs and its outputs."""
+    keeps_temporary = os.getenv("TSSDR_NOTEMP") == "True"
+    if rule == "generate":
+        return {"is_whole": keeps_temporary}
+    if rule == "evaluate":
+        return {"check_code": watch.check}  # it stores blocks as it goes
+    if rule == "record":
+        return {"started": planned_at, "keeps_batches": keeps_temporary}
+    return {}
 
 
 def execute(
     rule: str, request: Request, inputs: list[Path], outputs: list[Path], planned_at: float = 0
 ) -> None:
     """Run a job. Its outputs appear whole, or not at all."""
-    if any(read_answer(path)["digest"] != planned for path, planned in request.reads.items()):
-        raise changed("The configuration")
-    watch, keeps_temporary = CodeWatch(request, planned_at), os.getenv("TSSDR_NOTEMP") == "True"
-    further: dict[str, dict[str, Any]] = {
-        "generate": {"is_whole": keeps_temporary},
-        "evaluate": {"check_code": watch.check},  # it stores blocks as it goes
-        "record": {"started": planned_at, "keeps_batches": keeps_temporary},
-    }
+    for answer, planned in request.reads.items():
+        if read_answer(answer)["digest"] != planned:  # its rows are of another configuration
+            raise changed("The configuration")
+    watch = CodeWatch(request, planned_at)
     function = resolve_name(FUNCTIONS[rule])
     outdate_record(rule, request)
     with writing_atomically(*outputs) as drafts:
-        function(request.spec, inputs, drafts, **further.get(rule, {}))
+        function(request.spec, inputs, drafts, **further_arguments(rule, watch, planned_at))
         watch.check()
     if request.outputs:
         request.mark_answered()
@@ -124,4 +157,3 @@ def main() -> None:
         execute(arguments.rule, request, arguments.input, arguments.output, arguments.planned_at)
     except InterruptedWorkError as error:
         sys.exit(str(error))
-    print(f"{time.process_time():.1f} CPU seconds.", file=sys.stderr)

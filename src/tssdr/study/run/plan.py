@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from tssdr.plots.maths import all_with_maths
-from tssdr.study.config.cells import Design, design_of, path_of
+from tssdr.study.config.cells import Design, GridPoint, design_of, path_of
 from tssdr.study.config.kinds import KINDS
 from tssdr.study.config.own_code import FAMILIES
 from tssdr.study.config.study import Study
-from tssdr.study.figures.layouts import plan_figures
+from tssdr.study.figures.layouts import Planned, plan_figures
 from tssdr.study.results.simulate import Task
 from tssdr.study.run.batches import batches_of
 from tssdr.study.run.folders import TEMPLATE
@@ -30,12 +30,24 @@ KIND_AT = {path_of(family): kind for kind, family in FAMILIES.items()}
 
 def describe(design: Design) -> str:
     """Return the values of each dimension of the cells, the methods, and the replicates."""
+    values = {key: [cell.names[key] for cell in design.cells] for key in design.cells[0].names}
+    values["method"] = [point.names["method"] for point in design.grid]
     parts = []
-    for key in (*design.cells[0].names, "method"):
-        entries = design.grid if key == "method" else design.cells
-        if values := dict.fromkeys(str(e.names[key]) for e in entries if e.names[key] is not None):
-            parts.append(f"{key} {', '.join(values)}")
+    for key, own in values.items():
+        distinct = dict.fromkeys(str(value) for value in own if value is not None)
+        if distinct:
+            parts.append(f"{key} {', '.join(distinct)}")
     return "; ".join([*parts, counted(design.replicates, "replicate")])
+
+
+def entry_of(point: GridPoint) -> dict[str, Any]:
+    """Return what a file of rows says about one grid point."""
+    names, recipe = point
+    entry: dict[str, Any] = {"names": names, "code": code_of(recipe).hash, "key": key_of(recipe)}
+    entry |= {key: value for key, value in recipe.items() if key in REPLAYED}
+    if "plugin" in recipe:
+        entry["kind"] = KIND_AT[recipe["family"]]
+    return entry
 
 
 def header_of(design: Design) -> dict[str, Any]:
@@ -45,13 +57,17 @@ def header_of(design: Design) -> dict[str, Any]:
         "replicates": design.replicates,
         "scores": design.scores,
         "cells": [{"names": c.names, "cell": c.cell, "key": key_of(c.cell)} for c in design.cells],
-        "grid": [
-            {"names": names, "code": code_of(recipe).hash, "key": key_of(recipe)}
-            | {key: value for key, value in recipe.items() if key in REPLAYED}
-            | ({"kind": KIND_AT[recipe["family"]]} if "plugin" in recipe else {})
-            for names, recipe in design.grid
-        ],
+        "grid": [entry_of(point) for point in design.grid],
     }
+
+
+def experiments_in(criteria: list[dict[str, Any]]) -> set[str]:
+    """Return the experiments that some claim is about."""
+    names = set()
+    for claim in criteria:
+        for part in claim["parts"]:
+            names |= {part["experiment"], part["over_in"]}
+    return names
 
 
 class Plan:
@@ -65,19 +81,16 @@ class Plan:
         self.cache = Path(self.results, "blocks")
         self.experiments = [name for name in study.selection if name in study.experiments]
         whole = {name: design_of(study, name) for name in study.running}
-        self.drawings = {
-            name: planned
-            for experiment, design in whole.items()
-            for name, planned in sorted(plan_figures(study, design).items())
-            if experiment in self.experiments or name in study.selection
-        }
-        self.designs = {name: whole[name] for name in self.experiments} | {
-            name: planned.design
-            for name, planned in self.drawings.items()
-            if planned.design.experiment not in self.experiments
-        }
-        parts = (part for claim in self.criteria for part in claim["parts"])
-        claimed = {name for part in parts for name in (part["experiment"], part["over_in"])}
+        self.designs = {name: whole[name] for name in self.experiments}
+        self.drawings: dict[str, Planned] = {}
+        for experiment, design in whole.items():
+            for name, planned in sorted(plan_figures(study, design).items()):
+                if experiment in self.experiments:
+                    self.drawings[name] = planned
+                elif name in study.selection:  # the figure runs alone, with only its own rows
+                    self.drawings[name] = planned
+                    self.designs[name] = planned.design
+        claimed = experiments_in(self.criteria)
         self.judged = [name for name in self.experiments if name in claimed]
         self.requests: dict[str, dict[str, Request]] = {rule: {} for rule in FUNCTIONS}
         self.rows_read: dict[str, list[str]] = {}  # by the folder of the request that reads them
@@ -96,36 +109,49 @@ class Plan:
         rows: Iterable[str] = (),
         caption: str = "",
     ) -> None:
-        path, sources = f"{self.results}/requests/{rule}/{name}", self.requests["summarize"]
-        functions = [FUNCTIONS[rule], KINDS[spec["layout"]["kind"]].draw if rule == "draw" else ""]
-        code = our_code(*(function.partition(":")[0] for function in functions if function))
-        reads = {sources[name].answer: sources[name].digest for name in rows}
-        self.requests[rule][name] = Request(path, spec, code, list(outputs), reads, caption)
-        self.rows_read[path] = list(map(self.rows_file, rows))
+        """Add a job's request. `rows` names the files of rows that it reads."""
+        functions = [FUNCTIONS[rule]]
+        if rule == "draw" and KINDS[spec["layout"]["kind"]].draw:
+            functions.append(KINDS[spec["layout"]["kind"]].draw)
+        code = our_code(*(function.partition(":")[0] for function in functions))
+        sources = [self.requests["summarize"][source] for source in rows]
+        reads = {source.answer: source.digest for source in sources}
+        folder = f"{self.results}/requests/{rule}/{name}"
+        self.requests[rule][name] = Request(folder, spec, code, list(outputs), reads, caption)
+        self.rows_read[folder] = [self.rows_file(source) for source in rows]
+
+    def _add_drawing(self, name: str, planned: Planned) -> None:
+        layout, design = planned
+        if layout["kind"] == "table":
+            rule, suffixes = "tabulate", TABLE_SUFFIXES
+        elif layout["beside"]:
+            rule, suffixes = "draw", ["png", "pdf", "txt"]
+        else:
+            rule, suffixes = "draw", ["png", "pdf"]
+        self._add(
+            rule,
+            name,
+            spec={"layout": layout, "data": digest(header_of(design))},
+            outputs=[f"{self.figures}/{name}.{suffix}" for suffix in suffixes],
+            rows=[name if name in self.designs else design.experiment],
+            caption=f"{layout['title']}. {layout['caption']}",
+        )
 
     def _add_requests(self) -> None:
-        results, figures = self.results, self.figures
+        results = self.results
         self._add("compile", "kernels", {})
         for name, design in self.designs.items():
             outputs = self.rows_file(name), f"{results}/summaries/{name}.csv"
             self._add("summarize", name, header_of(design), outputs)
+        for name, planned in self.drawings.items():
+            self._add_drawing(name, planned)
+
+        # A job that reads rows has their hash in its spec, as `data`, and so changes with them.
         data = {name: digest(request.spec) for name, request in self.requests["summarize"].items()}
-        for name, (layout, design) in self.drawings.items():
-            rule, suffixes = "draw", ["png", "pdf", "txt"] if layout["beside"] else ["png", "pdf"]
-            if layout["kind"] == "table":
-                rule, suffixes = "tabulate", TABLE_SUFFIXES
-            self._add(
-                rule,
-                name,
-                {"layout": layout, "data": digest(header_of(design))},
-                [f"{figures}/{name}.{suffix}" for suffix in suffixes],
-                [name if name in self.designs else design.experiment],
-                f"{layout['title']}. {layout['caption']}",
-            )
         labels = all_with_maths(self.study.labels)
         for name in self.experiments:
             if self.study.experiments[name].measure == "l_matrix":
-                files = [f"{figures}/{name}.{suffix}" for suffix in TABLE_SUFFIXES]
+                files = [f"{self.figures}/{name}.{suffix}" for suffix in TABLE_SUFFIXES]
                 self._add("tabulate", name, {"data": data[name], "labels": labels}, files, [name])
         claims = {"claims": self.criteria, "data": {name: data[name] for name in self.judged}}
         self._add("judge", "claims", claims, [f"{results}/claims.csv"], self.judged)
@@ -141,12 +167,11 @@ class Plan:
             for name, figure in self.study.figures.items()
             if figure.experiment in self.experiments or name in self.study.selection
         ]
+        record = about_the_software()
+        record["numerical_code"] = code[0] if len(code) == 1 else digest(code)
+        record["configuration"] = self.study.model_dump() | {"run": self.study.selection}
         return {
-            "record": about_the_software()
-            | {
-                "numerical_code": code[0] if len(code) == 1 else digest(code),
-                "configuration": self.study.model_dump() | {"run": self.study.selection},
-            },
+            "record": record,
             "data": data,
             "folders": [self.figures, self.results],
             "not_drawn": [name for name in declared if name not in self.drawings],
@@ -209,18 +234,18 @@ class Plan:
         """Return the batches that have an experiment's rows."""
         header = self.requests["summarize"][name].spec
         keys = {point["key"] for point in header["grid"]}
-        return sorted(
-            {
-                batch
-                for cell in header["cells"]
-                for batch, task in self._tasks_by_cell[cell["key"]]
-                if task.first <= header["replicates"] and not keys.isdisjoint(task.recipes)
-            }
-        )
+        batches = set()
+        for cell in header["cells"]:
+            for batch, task in self._tasks_by_cell[cell["key"]]:
+                if task.first <= header["replicates"] and keys.intersection(task.recipes):
+                    batches.add(batch)
+        return sorted(batches)
 
     def products(self) -> list[Request]:
         """Return the requests of a whole run, before its record. A scenario has no claims."""
-        rules = ["summarize", "draw", "tabulate", *(["judge"] if self.judged else [])]
+        rules = ["summarize", "draw", "tabulate"]
+        if self.judged:
+            rules.append("judge")
         return [request for rule in rules for request in self.requests[rule].values()]
 
     def targets(self) -> list[str]:

@@ -5,7 +5,7 @@ import platform
 import re
 import subprocess
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -13,10 +13,10 @@ from typing import Any
 
 import pyarrow.parquet as pq
 
-from tssdr.study.results.atomic import DRAFT
 from tssdr.study.results.formats import FORMAT_VERSION
-from tssdr.study.results.rows import SCORE_FAILURE
+from tssdr.study.results.rows import NAN_IN, SCORE_FAILURE
 from tssdr.study.run.folders import PACKAGE
+from tssdr.study.run.leftovers import clear_leftovers
 from tssdr.text import counted, listed, printable
 
 PACKAGES = ("numpy", "scipy", "numba", "statsmodels", "arch", "pandas", "pyarrow", "matplotlib")
@@ -50,39 +50,49 @@ def about_the_software() -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "commit": commit(), "versions": versions}
 
 
+def rows_in_words(count: int, total: int) -> str:
+    """Return how many rows something happened in."""
+    return "EVERY row" if count == total else counted(count, "row")
+
+
+def lines_of(file: pq.ParquetFile, column: str) -> list[str]:
+    """Return every line of a column of text, if the file has that."""
+    if column not in file.schema_arrow.names:
+        return []
+    texts = file.read([column])[column].drop_null().to_pylist()
+    return [line for text in texts for line in str(text).split("\n")]
+
+
 def failures_in(rows: Path) -> tuple[list[str], bool]:
     """Return lines on what failed, and whether the experiment or a score has nothing left."""
     file, lines = pq.ParquetFile(rows), []
-    total, is_empty = file.metadata.num_rows, False
+    total = file.metadata.num_rows
     failed = file.read(["method", "failure"]).drop_null()
+    is_empty = len(failed) == total
     if failed:
-        is_empty = len(failed) == total
-        count = "EVERY row" if is_empty else counted(len(failed), "row")
+        count = rows_in_words(len(failed), total)
         lines.append(f"{rows.stem}: {count} failed; see the column `failure` of {rows}.")
-        causes = {row["method"]: row["failure"] for row in reversed(failed[:10_000].to_pylist())}
-        lines += [f"  {method}: {cause[:300]}" for method, cause in list(causes.items())[:3]]
-    if SCORE_FAILURE in file.schema_arrow.names:
-        faults = defaultdict(list)
-        for text in file.read([SCORE_FAILURE])[0].drop_null().to_pylist():
-            for line in text.split("\n"):
-                faults[line.partition(": ")[0]].append(line)
-        for own in faults.values():
-            is_empty |= (is_all := len(own) == total - len(failed))
-            count = "EVERY row" if is_all else counted(len(own), "row")
-            lines.append(
-                f"{rows.stem}: a score failed in {count}; see the column `{SCORE_FAILURE}`."
-            )
-            lines.append(f"  {own[0][:400]}")
+        first_causes: dict[str, str] = {}
+        for row in failed[:10_000].to_pylist():
+            first_causes.setdefault(row["method"], row["failure"])
+        lines += [f"  {method}: {cause[:300]}" for method, cause in list(first_causes.items())[:3]]
+
+    by_score = defaultdict(list)
+    for line in lines_of(file, SCORE_FAILURE):
+        by_score[line.partition(": ")[0]].append(line)
+    scored = total - len(failed)
+    for causes in by_score.values():
+        is_empty = is_empty or len(causes) == scored
+        count = rows_in_words(len(causes), scored)
+        lines.append(f"{rows.stem}: a score failed in {count}; see the column `{SCORE_FAILURE}`.")
+        lines.append(f"  {causes[0][:400]}")
+
+    for key, times in Counter(lines_of(file, NAN_IN)).items():
+        lines.append(
+            f"{rows.stem}: {key} has a NaN in {rows_in_words(times, scored)}; see the column "
+            f"`{NAN_IN}`. A score such as `p <= 0.05` takes that for False: let it return None."
+        )
     return list(map(printable, lines)), is_empty
-
-
-def clear_leftovers(figures: Path, results: Path, started: float, keeps_batches: bool) -> None:
-    """Delete the drafts and the batches' files of earlier runs, which were interrupted."""
-    leftovers = [*figures.glob(f"{DRAFT}*"), *results.rglob(f"{DRAFT}*")]
-    for file in leftovers if keeps_batches else [*leftovers, *results.glob("batches/*")]:
-        with suppress(FileNotFoundError):
-            if file.stat().st_mtime < started:
-                file.unlink()
 
 
 def record(
@@ -98,11 +108,15 @@ def record(
     whole = spec["record"] | {"processor": processor()}  # not in the request: nodes may differ
     outputs[0].write_text(json.dumps(whole, indent=1) + "\n", encoding="utf-8")
     print(f"Figures are in {figures}/, and rows and summaries in {results}/.")
-    failures = {rows.stem: failures_in(rows) for rows in inputs}
-    for line in (line for lines, _ in failures.values() for line in lines):
-        print(line)
+    empty = []
+    for rows in inputs:
+        lines, is_empty = failures_in(rows)
+        for line in lines:
+            print(line)
+        if is_empty:
+            empty.append(rows.stem)
     if spec["not_drawn"]:
         print(f"Not drawn, because the grid has no rows for them: {listed(spec['not_drawn'])}.")
-    if empty := [name for name, (_, is_empty) in failures.items() if is_empty]:
+    if empty:
         # Without its record the run is not complete, so a second try fails as well.
         sys.exit(f"The run failed, as every row did in: {listed(empty)}. Mend the cause above.")

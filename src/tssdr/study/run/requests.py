@@ -1,15 +1,15 @@
 """A job's request: a small file with all that determines its outputs.
 
 It is an input of the job, and is named by its content, so planning one configuration never touches
-another's. A job leaves an *answer* beside it, which says what the outputs were made from. Outputs
-with another answer are outdated by a newer request, also in a copy without `.snakemake/`.
+another's. A finished job leaves an *answer* beside it: the hash of the request that it carried out.
+docs/development.md follows an edit through both.
 """
 
 import json
 import os
+import re
 import time
-from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -18,18 +18,23 @@ from tssdr.study.results.atomic import writing_atomically
 from tssdr.study.run.hashes import Code
 from tssdr.study.simulation.seeds import digest
 
+REQUEST_FILE = re.compile(r"[0-9a-f]{16}\.json")
+
 
 def read_answer(path: str | Path) -> dict[str, Any]:
-    """Return the `digest`, `outputs` and `caption` that a job left."""
-    with suppress(OSError, ValueError):
+    """Return the `digest`, `outputs` and `caption` that a job left; no digest if it left none."""
+    try:
         return json.loads(Path(path).read_text(encoding="utf-8"))
-    return {"digest": None, "outputs": [], "caption": ""}
+    except (OSError, ValueError):
+        return {"digest": None, "outputs": [], "caption": ""}
 
 
 def withdraw_answer(path: Path) -> None:
     """Make a finished job run again."""
     if path.exists():
-        path.write_text(json.dumps(read_answer(path) | {"digest": None}), encoding="utf-8")
+        answer = read_answer(path)
+        answer["digest"] = None
+        path.write_text(json.dumps(answer), encoding="utf-8")
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,8 @@ class Request:
     spec: dict[str, Any]
     code: Code
     outputs: list[str]
-    reads: dict[str, str] = field(default_factory=dict)  # the digest in each answer that it needs
+    # For each file of rows that it reads: the path of that file's answer, and its planned digest.
+    reads: dict[str, str] = field(default_factory=dict)
     caption: str = ""
 
     @cached_property
@@ -58,17 +64,31 @@ class Request:
         """Whether the outputs were made from this very request."""
         return read_answer(self.answer)["digest"] == self.digest
 
+    def outdated_files(self) -> list[Path]:
+        """Return the outputs that are on disk, but were made from another request."""
+        if self.is_answered:
+            return []
+        return [Path(file) for file in self.outputs if Path(file).exists()]
+
     def written(self) -> str:
-        """Write the file, later than any output that does not answer it, and return its path."""
-        text = json.dumps([getattr(self, each.name) for each in fields(self)])
-        path = Path(self.folder, f"{digest(text)}.json")
-        outdated = [] if self.is_answered else [f for f in map(Path, self.outputs) if f.exists()]
+        """Write the file, newer than any outdated output, and return its path."""
+        content: dict[str, Any] = {
+            "folder": self.folder,
+            "spec": self.spec,
+            "code": self.code._asdict(),
+            "outputs": self.outputs,
+            "reads": self.reads,
+            "caption": self.caption,
+        }
+        path = Path(self.folder, f"{digest(json.dumps(content))}.json")
+        outdated = self.outdated_files()
         if outdated or not path.exists():
+            # Snakemake ignores a newer input whose checksum it knows, as it would after --touch.
+            content["written_at"] = time.time()
             with writing_atomically(path) as (draft,):
-                # Snakemake ignores a newer input whose content it knows, as it would after --touch.
-                draft.write_text(f"{text}\n{time.time()}", encoding="utf-8")
+                draft.write_text(json.dumps(content), encoding="utf-8")
         latest = max((file.stat().st_mtime for file in outdated), default=0)
-        if latest >= path.stat().st_mtime:  # from a clock that is ahead; the job sets this back
+        if latest >= path.stat().st_mtime:  # the outputs are from a clock that is ahead
             os.utime(path, (latest + 1, latest + 1))
         return path.as_posix()
 
@@ -79,10 +99,18 @@ class Request:
 
 
 def take_request(path: Path) -> Request:
-    """Read a job's request, and drop those that it replaces."""
-    folder, spec, code, *rest = json.loads(path.read_text(encoding="utf-8").partition("\n")[0])
+    """Read a job's request, and delete the job's earlier ones."""
+    content = json.loads(path.read_text(encoding="utf-8"))
     if path.stat().st_mtime > time.time():
-        os.utime(path)
-    for other in set(path.parent.glob("*.json")) - {path}:
-        other.unlink(missing_ok=True)
-    return Request(folder, spec, Code(*code), *rest)
+        os.utime(path)  # or it would stay newer than the outputs that are about to be made
+    for other in path.parent.iterdir():
+        if other != path and REQUEST_FILE.fullmatch(other.name):
+            other.unlink(missing_ok=True)
+    return Request(
+        folder=content["folder"],
+        spec=content["spec"],
+        code=Code(**content["code"]),
+        outputs=content["outputs"],
+        reads=content["reads"],
+        caption=content["caption"],
+    )

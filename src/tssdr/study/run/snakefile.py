@@ -52,17 +52,27 @@ def prepare_environment(keeps_temporary: bool) -> None:
     os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128 * 2**20))
 
 
+def as_input(request: Request) -> str:
+    """Write a request's file, and return it as the job's input."""
+    path = request.written()
+    if request.outputs and not request.is_answered:
+        return path  # it is newer than the outputs, so Snakemake reruns the job
+    # The outputs are up to date or temporary. A copy or a `touch` of this file must not rerun them.
+    return ancient(path)
+
+
 class Run:
     """The study of one call of Snakemake. Rules get functions of their wildcards from it."""
 
     def __init__(self, config: dict[str, Any], workflow: Any, folder: Path) -> None:
         prepare_environment(workflow.storage_settings.notemp)
         self.environment = str(study_file(folder, "environment.yml"))
-        self.config, self.keys_as_read = config, deepcopy(study_keys(config))
+        self.config = config
+        self.keys_as_read = deepcopy(study_keys(config))
         try:
             base = study_file(folder, "config/config.yaml")
             layers = layers_behind(config, base, workflow.config_settings, workflow.configfiles)
-            study, self.cautions = layers.checked()
+            study, self.cautions = layers.checked(folder)
             check_plugins(study)
             criteria = load_criteria(study_file(folder, "config/claims.yaml"))
             self.plan = Plan(study, criteria, Path(os.path.relpath(folder)))  # survives a move
@@ -73,7 +83,8 @@ class Run:
             self.cores = workflow.cores or 1
         except WorkflowError:  # as in a dry run without --cores
             self.cores = os.cpu_count() or 1
-        self.has_begun, self.files = False, dict[str, str]()
+        self.has_begun = False
+        self.request_files: dict[str, str] = {}  # Snakemake asks for a job's inputs many times
 
     def _begin(self) -> None:
         """Say what lies ahead, once the whole Snakefile is read and one of our jobs is wanted."""
@@ -90,9 +101,13 @@ class Run:
             print(line, file=sys.stderr)
 
     def _request(self, rule: str, wildcards: Any) -> Request:
+        """Return the request of the job that these wildcards name."""
         if rule not in ("generate", "evaluate"):
             requests = self.plan.requests[rule]
-            return requests[wildcards[0] if wildcards else min(requests)]
+            if wildcards:
+                return requests[wildcards[0]]
+            (only,) = requests.values()  # a rule without wildcards has one job
+            return only
         if wildcards.batch not in self.plan.batches:  # a cluster job reads the configuration again
             raise WorkflowError(
                 "The configuration has changed since this run was planned, or the code has, so "
@@ -101,21 +116,24 @@ class Run:
         return self.plan.batch_request(wildcards.batch)
 
     def request(self, rule: str) -> Callable[[Any], str]:
-        """Give a job's request. Its time counts only while the outputs do not answer it."""
+        """Return the input function that writes a job's request, and gives its path."""
 
         def request_file(wildcards: Any) -> str:
             self._begin()
             request = self._request(rule, wildcards)
-            if request.folder not in self.files:
-                is_due = request.outputs and not request.is_answered
-                self.files[request.folder] = (str if is_due else ancient)(request.written())
-            return self.files[request.folder]
+            if request.folder not in self.request_files:
+                self.request_files[request.folder] = as_input(request)
+            return self.request_files[request.folder]
 
         return request_file
 
     def rows(self, rule: str) -> Callable[[Any], list[str]]:
-        """Give the files of rows that a job reads."""
-        return lambda wildcards: self.plan.rows_read[self._request(rule, wildcards).folder]
+        """Return the input function for the files of rows that a job reads."""
+
+        def rows_files(wildcards: Any) -> list[str]:
+            return self.plan.rows_read[self._request(rule, wildcards).folder]
+
+        return rows_files
 
     def outcomes(self, wildcards: Any) -> list[str]:
         """Return the files that hold an experiment's outcomes."""
@@ -123,16 +141,27 @@ class Run:
         return [f"{self.plan.results}/batches/{batch}.outcomes.parquet" for batch in batches]
 
     def caption(self, rule: str) -> Callable[[Any, Any], str]:
-        """Give the words for Snakemake's report: those of the file on disk, whatever its age."""
-        return lambda wildcards, output: for_rst(
-            read_answer(self._request(rule, wildcards).answer)["caption"]
-        )
+        """Return the params function for a caption in Snakemake's report.
+
+        It reads the job's answer, so that it describes the file on disk, whatever its age. It takes
+        `output` because Snakemake then sees no reason to rerun in a change of its value.
+        """
+
+        def stored_caption(wildcards: Any, output: Any) -> str:
+            answer = read_answer(self._request(rule, wildcards).answer)
+            return for_rst(answer["caption"])
+
+        return stored_caption
 
     def experiment_of(self, wildcards: Any) -> str:
         """Return the experiment that a figure shows."""
         return self.plan.drawings[wildcards.figure].design.experiment
 
     def names(self, rule: str, outputs: int | None = None) -> str:
-        """Return a pattern for a rule's jobs, or for those with so many outputs."""
-        requests = self.plan.requests[rule].items()
-        return "|".join(n for n, r in requests if outputs in (None, len(r.outputs))) or "/"
+        """Return the wildcard constraint for a rule's jobs, or for those with so many outputs."""
+        names = [
+            name
+            for name, request in self.plan.requests[rule].items()
+            if outputs is None or len(request.outputs) == outputs
+        ]
+        return "|".join(names) if names else "/"  # which no name matches

@@ -17,6 +17,7 @@ from tssdr.study.simulation.evaluate import family_at, method_of, positions_by, 
 from tssdr.study.simulation.generate import samples
 from tssdr.study.simulation.measures import rolling_of
 from tssdr.study.simulation.seeds import canonical
+from tssdr.study.simulation.sources import HISTORY
 
 PROBE_SECONDS = 0.0021  # of `probe` at its best, on the machine that the constants are from
 TRIAL_FITS = 2
@@ -52,9 +53,13 @@ def series_bytes(cell: Cell) -> int:
 def series_seconds(cell: Cell) -> float:
     """Return the time to generate one replicate's series."""
     series = cell["series"]
-    loops = sum(bool(source["alpha"]) for source in series["sources"]) + len(series.get("var", ()))
-    loops += 3 * ("y[" in canonical([cell["formula"], cell["noise"]]))
-    return 1e-3 + (series["length"] + 1500) * (5e-8 * len(series["sources"]) + 2e-6 * loops)
+    # Arrays are quick. GARCH sources, a VAR and y's own past go step by step, in Python.
+    loops = len([source for source in series["sources"] if source["alpha"]])
+    loops += len(series.get("var", ()))
+    if "y[" in canonical([cell["formula"], cell["noise"]]):
+        loops += 3
+    each_step = 5e-8 * len(series["sources"]) + 2e-6 * loops
+    return 1e-3 + (series["length"] + HISTORY) * each_step
 
 
 def methods_seconds(cell: Cell, recipes: list[Recipe], predictors: int) -> float:
@@ -78,21 +83,30 @@ def task_seconds(task: Task) -> float:
     return each * len(task.replicates)
 
 
+def fits_in(cell: Cell, recipe: Recipe) -> int:
+    """Return how often one replicate fits a method."""
+    fits = ceil((cell["test_size"] or 0) / Schedule(*recipe["schedule"]).refit)
+    if family_at(recipe["family"]).has_directions:
+        fits += 1  # to the whole series
+    if "seconds" in recipe.get("scores", ()):
+        fits += 1
+    return fits
+
+
 def tried_seconds(cell: Cell, data: Sample, recipe: Recipe) -> float:
     """Time one recipe by the clock, as R runs apart. A user's method gets only a few windows."""
-    size, refit = cell["test_size"], recipe["schedule"][2]
     short = cell
-    if size and "plugin" in recipe:
-        short = {**cell, "test_size": min(size, TRIAL_FITS * refit)}
-    whole = family_at(recipe["family"]).has_directions + ("seconds" in recipe.get("scores", ()))
-    fits, tried = (ceil((c["test_size"] or 0) / refit) + whole for c in (cell, short))
+    if cell["test_size"] and "plugin" in recipe:
+        windows = TRIAL_FITS * Schedule(*recipe["schedule"]).refit
+        short = {**cell, "test_size": min(cell["test_size"], windows)}
     (row,) = replicate_rows(short, data, [recipe])  # this first run also pays for imports
-    if not row.get("failure", "TooFewRowsError").startswith("TooFewRowsError"):
+    if "failure" in row and not row["failure"].startswith("TooFewRowsError"):
         names = ", ".join(code["plugin"] for code in (*own_code_in(cell), *own_code_in(recipe)))
         raise UserCodeError(
             f"A trial of {names or 'the scores'} failed on the first replicate: {row['failure']}"
         )
-    return timeit.timeit(lambda: replicate_rows(short, data, [recipe]), number=1) * fits / tried
+    seconds = timeit.timeit(lambda: replicate_rows(short, data, [recipe]), number=1)
+    return seconds * fits_in(cell, recipe) / fits_in(short, recipe)
 
 
 def needs_trial(part: Any) -> bool:
@@ -105,7 +119,8 @@ def seconds_here(cell: Cell, recipes: list[Recipe]) -> float:
     tried = list(filter(needs_trial, recipes))
     seconds, predictors = series_seconds(cell) * slowness(), predictors_of(cell)
     if tried or needs_trial(cell):
-        if isinstance(data := next(samples([cell], 1)), str):
+        data = next(samples([cell], 1))
+        if isinstance(data, str):
             raise UserCodeError(f"A trial of the first replicate's series failed: {data}")
         seconds = timeit.timeit(lambda: next(samples([cell], 1)), number=1)
         seconds += sum(tried_seconds(cell, data, recipe) for recipe in tried)
