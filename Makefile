@@ -22,7 +22,6 @@ smoke: setup
 	$(SNAKEMAKE) --configfile config/smoke.yaml
 
 test: setup  # among them, the smoke study
-	$(RUN) compileall -q src  # for hundreds of short processes, where Python may not cache it
 	$(SNAKEMAKE) --configfile config/smoke.yaml -- compile
 	$(RUN) pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
@@ -40,6 +39,8 @@ benchmark: setup
 
 accuracy: .venv/benchmarks
 	.venv/bin/python benchmarks/accuracy.py
+	.venv/bin/python benchmarks/tails.py
+	.venv/bin/python benchmarks/lag_tests.py
 	.venv/bin/python benchmarks/inference.py
 	.venv/bin/python benchmarks/enriched.py
 

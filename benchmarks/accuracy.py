@@ -1,4 +1,4 @@
-"""Print Refined's figures of docs/accuracy.md, and the tails. None of them was used for tuning.
+"""Print Refined's figures of docs/accuracy.md. None of them was used for tuning.
 
 Usage: accuracy.py [PART ...], where a part is the name of a function on its last line.
 """
@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from designs import LINKS, SOURCES, ar, wild_series
+from designs import ar
 from tabulate import tabulate
 
 import tssdr
@@ -37,7 +37,6 @@ SMOOTH = {
     "root": "3*sqrt(1 + (z1[t-1] + z2[t-1])^2)",
 }
 ONE_FIT = Schedule(refit=100)
-MOST_OVER_3 = {tssdr.Refined: 24, tssdr.Enriched: 22}  # half of tssdr 0.3's 49 and 45
 
 
 def samples(setting: str, model: str, length: int, count: int) -> Iterator[Sample]:
@@ -130,43 +129,6 @@ def many_predictors(method: Any = tssdr.Refined) -> None:
     show(title, ["rows", "p", "lags", *kinds], table)
 
 
-def tails() -> None:
-    def ratios(method: Any, sources: str, link: str) -> Iterator[tuple[float, bool]]:
-        for seed in range(200):
-            rng = np.random.default_rng(
-                [30, seed, list(SOURCES).index(sources), list(LINKS).index(link)]
-            )
-            y, x, terms = wild_series(sources, link, rng)
-            oracle = oracle_forecasts(y, terms, range(1, 13), 500, 100, ONE_FIT)
-            fit = method().fit(y[:500], x[:500])
-            with warnings.catch_warnings(record=True, action="always") as notices:
-                forecasts = fit.predict(x, y)[-100:]
-            yield rmse(forecasts, y[500:]) / rmse(oracle, y[500:]), bool(notices)
-
-    rows, totals = [], []
-    for method, most in MOST_OVER_3.items():
-        found = {
-            s: np.array([r for link in LINKS for r in ratios(method, s, link)]) for s in SOURCES
-        }
-        for sources, table in (found | {"all": np.vstack(list(found.values()))}).items():
-            ratio, is_noticed = table.T
-            counts = (f"{(ratio > t).sum()} ({is_noticed[ratio > t].sum():.0f})" for t in (1.5, 3))
-            rows.append(
-                [method.__name__, sources, f"{np.median(ratio):.3f}", *counts, f"{ratio.max():.1f}"]
-            )
-        noise = np.random.default_rng(28).standard_t(4, (1000, 500, 5))
-        fits = (method().fit(table[:, 0], table[:, 1:]) for table in noise)
-        share = np.mean([bool(fit.terms or getattr(fit, "products", ())) for fit in fits])
-        over = (ratio > 3).sum()
-        totals.append([method.__name__, "series over 3", over, most, outcome(over <= most)])
-        totals.append(
-            [method.__name__, "a term in t4 noise", f"{share:.1%}", "3%", outcome(share <= 0.03)]
-        )
-    headers = ["method", "sources", "median", "over 1.5 (noticed)", "over 3 (noticed)", "worst"]
-    show("Heavy tails and near unit roots: RMSE over the oracle's", headers, rows)
-    show("Their targets", ["method", "", "result", "at most", ""], totals)
-
-
 def run(*parts: Callable[[], None]) -> None:
     """Run the parts that the command line names, or else all."""
     warnings.simplefilter("ignore")
@@ -177,4 +139,4 @@ def run(*parts: Callable[[], None]) -> None:
 
 
 if __name__ == "__main__":
-    run(refined_against_the_oracle, refined_on_noise_and_its_errors, many_predictors, tails)
+    run(refined_against_the_oracle, refined_on_noise_and_its_errors, many_predictors)

@@ -33,13 +33,23 @@ LINKS: dict[str, Callable[[Any, Any], list[Any]]] = {
     "3 tanh(u) + 2 log(1 + v²)": lambda u, v: [3 * np.tanh(u), 2 * np.log1p(v**2)],
     "2 abs(u) + v": lambda u, v: [2 * np.abs(u), v],
 }
+STEEP_LINKS: dict[str, Callable[[Any, Any], list[Any]]] = {
+    "u⁴": lambda u, v: [u**4],
+    "exp(1.5 u)": lambda u, v: [np.exp(1.5 * u)],
+    "cosh(1.5 u)": lambda u, v: [np.cosh(1.5 * u)],
+    "0.3 u⁵": lambda u, v: [0.3 * u**5],
+}
 
 
-def wild_series(sources: str, link: str, rng: np.random.Generator) -> tuple[Any, Any, Any]:
+def gaussian_sources(rng: np.random.Generator, shape: tuple[int, int]) -> Any:
+    return ar(rng.standard_normal(shape), 0.5)
+
+
+def wild_series(sources: Any, link: Any, rng: np.random.Generator) -> tuple[Any, Any, Any]:
     """Return 600 rows of y, of four mixed sources, and of the true terms, at lags 1 and 3."""
-    z = SOURCES[sources](rng, (BURN_IN + 600, 4))[BURN_IN - 3 :]
+    z = sources(rng, (BURN_IN + 600, 4))[BURN_IN - 3 :]
     z = (z - z.mean(axis=0)) / z.std(axis=0)
-    terms = np.transpose(LINKS[link](z[2:-1, 0], z[:-3, 1]))
+    terms = np.transpose(link(z[2:-1, 0], z[:-3, 1]))
     left, _, right = np.linalg.svd(rng.standard_normal((4, 4)))
     mixing = left * rng.uniform(1, 3, 4) @ right
     return terms.sum(axis=1) + rng.standard_normal(600), z[3:] @ mixing, terms
@@ -50,6 +60,21 @@ OWN_PASTS: dict[str, Callable[[Any, int], float]] = {
     "0.3 y[t-1] + 2 cos(y[t-2])": lambda y, t: 0.3 * y[t - 1] + 2 * np.cos(y[t - 2]),
     "2 sin(1.5 y[t-1])": lambda y, t: 2 * np.sin(1.5 * y[t - 1]),
 }
+ECHOED = [*OWN_PASTS, "GARCH"]
+
+
+def misleading_series(kind: str, rng: np.random.Generator, n: int = 486) -> tuple[Any, Any]:
+    """Return series in which x adds nothing to y's past, or in the last case does."""
+    e, x, time = rng.standard_normal(n), rng.standard_normal((n, 3)), np.arange(n)[:, None]
+    if kind == "independent AR(0.9)":
+        return ar(e, 0.9), ar(x, 0.9)
+    if kind == "x echoes y":
+        return ar(e, 0.8), x + np.roll(ar(e, 0.8), 1)[:, None] * [2, 0, 0]
+    if kind == "y follows x[t-2]² and itself":
+        return ar(e + np.roll(x[:, 0], 2) ** 2, 0.6), x
+    waves = 2 * np.sin(2 * np.pi * (time / 12 + rng.random(4)))
+    shared = waves if kind == "a period of 12" else time / n * rng.uniform(2, 6, 4)
+    return e + shared[:, 0], x + shared[:, 1:]
 
 
 def echoed_series(kind: str, rng: np.random.Generator, n: int) -> tuple[Any, Any]:
@@ -70,3 +95,64 @@ def helped_series(gain: float, rng: np.random.Generator, n: int) -> tuple[Any, A
     e, x = rng.standard_normal(BURN_IN + n), rng.standard_normal((BURN_IN + n, 3))
     y = ar(e + np.sqrt((1 - gain) ** -2 - 1) * np.roll(x[:, 0], 1), 0.5)
     return y[BURN_IN:], x[BURN_IN:]
+
+
+def next_rain(last: float, push: float, rng: np.random.Generator) -> float:
+    """Dry about half the time. After a wet day rain is likelier, and heavier."""
+    is_wet = rng.standard_normal() + push > (-0.5 if last else 0.5)
+    return rng.gamma(0.7) * (1 + 0.5 * np.sqrt(last)) * np.exp(push / 2) if is_wet else 0
+
+
+# The next value, from the last one and from what a predictor adds.
+STEPS: dict[str, Callable[[float, float, np.random.Generator], float]] = {
+    "Gaussian": lambda last, push, rng: 0.8 * last + push + rng.standard_normal(),
+    "Poisson": lambda last, push, rng: rng.poisson(max(0.5 + 0.6 * last + push, 0)),
+    "lognormal": lambda last, push, rng: (
+        (last or 1) ** 0.8 * np.exp(0.6 * (push + rng.standard_normal()))
+    ),
+    "rain": next_rain,
+    "0 or 1": lambda last, push, rng: rng.standard_normal() + push > (-0.8 if last else 0.8),
+}
+# A reading of y, given standard Gaussian noise.
+READINGS: dict[str, Callable[[Any, Any], Any]] = {
+    "noisy": lambda y, e: y + 0.5 * y.std() * e,
+    "late": lambda y, e: np.roll(y, 1) + 0.5 * y.std() * e,
+    "smoothed": lambda y, e: ar(y, 0.6) + 0.5 * y.std() * e,
+    "relative errors": lambda y, e: y * np.exp(0.3 * e) + 0.1 * y.std() * e,
+    "exact at 0": lambda y, e: y * np.exp(0.3 * e),
+}
+# Three predictors' AR coefficient, and what the first adds to y a step later.
+EFFECTS: dict[str, tuple[float, Callable[[Any], Any]]] = {
+    "linear": (0, lambda u: 0.3 * u),
+    "quadratic": (0, lambda u: 0.3 * (u**2 - 1)),
+    "persistent": (0.8, lambda u: 0.3 * u),
+}
+
+
+def stepped(kind: str, pushes: Any, rng: np.random.Generator) -> Any:
+    """Return a series that follows its own last value, and the push of the step before."""
+    y = np.zeros(len(pushes))
+    for t in range(1, len(y)):
+        y[t] = STEPS[kind](y[t - 1], pushes[t - 1], rng)
+    return y
+
+
+def read_series(kind: str, reading: str, rng: np.random.Generator, n: int) -> tuple[Any, Any]:
+    """Return y, and three predictors of which the first is only a reading of it."""
+    y, x = stepped(kind, np.zeros(BURN_IN + n), rng), rng.standard_normal((BURN_IN + n, 3))
+    x[:, 0] = READINGS[reading](y, x[:, 0])
+    return y[BURN_IN:], x[BURN_IN:]
+
+
+def twice_read_series(kind: str, rng: np.random.Generator, n: int) -> tuple[Any, Any]:
+    """Return y, and three mixtures of noise and of two readings of it."""
+    y, x = read_series(kind, "relative errors", rng, n)
+    x[:, 1] = READINGS["noisy"](y, x[:, 1])
+    return y, x / x.std(axis=0) @ np.linalg.qr(rng.standard_normal((3, 3)))[0]
+
+
+def pushed_series(kind: str, effect: str, rng: np.random.Generator, n: int) -> tuple[Any, Any]:
+    """Return y, and three predictors of which the first acts on it."""
+    phi, push = EFFECTS[effect]
+    x = ar(rng.standard_normal((BURN_IN + n, 3)), phi)
+    return stepped(kind, push(x[:, 0]), rng)[BURN_IN:], x[BURN_IN:]

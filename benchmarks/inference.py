@@ -1,4 +1,4 @@
-"""Print the size and the power of the lag tests and of the verdict, and the intervals' coverage.
+"""Print the verdict's size and power, a check of its words, and the intervals' coverage.
 
 Usage: inference.py [PART ...], where a part is the name of a function on its last line.
 """
@@ -7,57 +7,20 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import re
 from collections.abc import Iterable
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from accuracy import SIX, outcome, run, samples, show
+from accuracy import outcome, run, samples, show
 from arch.data import sp500
-from designs import OWN_PASTS, ar, echoed_series, helped_series
+from designs import ECHOED, ar, echoed_series, helped_series
 from scipy import signal
 
 import tssdr
 from tssdr.api.notices import volatility_notice
 from tssdr.forecast import scores
-
-ECHOED = [*OWN_PASTS, "GARCH"]
-
-
-def misleading_series(kind: str, rng: np.random.Generator, n: int = 486) -> tuple[Any, Any]:
-    """Return series in which x adds nothing to y's past, or in the last case does."""
-    e, x, time = rng.standard_normal(n), rng.standard_normal((n, 3)), np.arange(n)[:, None]
-    if kind == "independent AR(0.9)":
-        return ar(e, 0.9), ar(x, 0.9)
-    if kind == "x echoes y":
-        return ar(e, 0.8), x + np.roll(ar(e, 0.8), 1)[:, None] * [2, 0, 0]
-    if kind == "y follows x[t-2]² and itself":
-        return ar(e + np.roll(x[:, 0], 2) ** 2, 0.6), x
-    waves = 2 * np.sin(2 * np.pi * (time / 12 + rng.random(4)))
-    shared = waves if kind == "a period of 12" else time / n * rng.uniform(2, 6, 4)
-    return e + shared[:, 0], x + shared[:, 1:]
-
-
-def lag_test_given_the_past() -> None:
-    rng, rows = np.random.default_rng(6), []
-    nulls = "independent AR(0.9)", "x echoes y", "a period of 12", "linear trends"
-    cases = {kind: partial(misleading_series, kind, rng) for kind in nulls}
-    cases |= {f"x echoes {kind}": partial(echoed_series, kind, rng, 486) for kind in ECHOED}
-    effects = {
-        f"x lowers the RMSE by {g:.0%}": partial(helped_series, g, rng, 486) for g in (0.02, 0.05)
-    }
-    strong = "y follows x[t-2]² and itself"
-    effects[strong] = partial(misleading_series, strong, rng)
-    for kind, draw in (cases | effects).items():
-        tests = (tssdr.TSSH().fit(*draw()).test() for _ in range(1000))
-        plain, given = np.mean(
-            [t[["p_value", "p_given_past"]].min() <= 0.05 for t in tests], axis=0
-        )
-        rows.append(
-            [kind, f"{plain:.1%}", f"{given:.1%}", outcome(given <= 0.08) if kind in cases else ""]
-        )
-    show("Rejections at 5%", ["case", "`p_value`", "`p_given_past`", "at most 8%"], rows)
 
 
 def verdicts() -> None:
@@ -73,24 +36,6 @@ def verdicts() -> None:
         )
         rows.append([length, *map(share, unrelated), share(samples("low", "B", length, 50))])
     show("`predictors_help`", ["rows", "white noise", "AR(0.5)", "AR(0.9)", "model B"], rows)
-
-
-def lag_test() -> None:
-    def p_values(y: Any, x: Any) -> Any:
-        return tssdr.TSSH().fit(y, x).test()["p_value"]
-
-    def power(setting: str, model: str, more_noise: float) -> str:
-        drawn = samples(setting, model, 500, 100)
-        tests = (p_values(y + more_noise * rng.standard_normal(500), x) for y, x, *_ in drawn)
-        return f"{np.mean([test[[1, 5]].min() <= 0.05 for test in tests]):.0%}"
-
-    rng, rows = np.random.default_rng(2), []
-    for setting in SIX:
-        pairs = pairwise(samples(setting, "B", 500, 1001))
-        level = np.mean([p_values(a.y, b.x).min() <= 0.05 for a, b in pairs])
-        cases = ("B", 0), ("D", 0), ("D", 10)
-        rows.append([setting, f"{level:.1%}", *(power(setting, *case) for case in cases)])
-    show("The lag test at 5%", ["setting", "independent", "B", "D", "D, with more noise"], rows)
 
 
 def comparisons() -> None:
@@ -150,6 +95,46 @@ def verdicts_power() -> None:
     show("The verdict's size and power", headers, rows)
 
 
+def contradicts_itself(verdict: str) -> bool:
+    """Say whether a verdict's last words differ from what the interval in it shows."""
+    lower = re.search(r"interval (?:from )?(-?[\d.]+)%", verdict)
+    upper = re.search(r"interval [^,]*to (-?[\d.]+)%", verdict)
+    low, high = float(lower[1]) if lower else -np.inf, float(upper[1]) if upper else np.inf
+    words = "The predictors help" if low > 0 else "nothing to gain" if high < 3 else "too few"
+    return words not in verdict
+
+
+def verdicts_words() -> None:
+    def heavy_tailed() -> tuple[Any, Any]:
+        e = rng.standard_t(3, (600, 4))
+        return e[:, 0] + np.roll(e[:, 1], 1), e[:, 1:]
+
+    def with_a_wild_value() -> tuple[Any, Any]:
+        y, x = helped_series(0.02, rng, 600)
+        x[550, 1] = 30
+        return y, x
+
+    rng, rows = np.random.default_rng(12), []
+    cases = {
+        "no gain": partial(helped_series, 0, rng, 600),
+        "a gain, with t3 tails": heavy_tailed,
+        "a predictor has one wild value": with_a_wild_value,
+    }
+    for name, draw in cases.items():
+        counts = np.zeros(4, int)
+        for y, x in (draw() for _ in range(150)):
+            words, rescaled = (
+                tssdr.compare(scale * y, x, refit=101).attrs["verdict"] for scale in (1, 1000)
+            )
+            has_100 = bool(re.search(r"(?<![-\d])100(\.0)?%", words))
+            # A notice may follow the interval's sentence, with a forecast in y's units.
+            differs = words.partition(").")[0] != rescaled.partition(").")[0]
+            counts += [" open" in words, contradicts_itself(words), has_100, differs]
+        rows.append([name, *counts, outcome(not counts[1:].any())])
+    faults = ["contradict it", "print 100%", "change with y's units"]
+    show("The words of 150 verdicts", ["case", "have an open interval", *faults, "no fault"], rows)
+
+
 def intervals_in_volatile_times() -> None:
     """Give each day of the README's series an interval from the 250 errors before it."""
     prices = sp500.load()
@@ -175,10 +160,9 @@ def intervals_in_volatile_times() -> None:
 
 if __name__ == "__main__":
     run(
-        lag_test,
-        lag_test_given_the_past,
         comparisons,
         verdicts,
         verdicts_power,
+        verdicts_words,
         intervals_in_volatile_times,
     )
