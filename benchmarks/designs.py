@@ -107,6 +107,7 @@ def next_rain(last: float, push: float, rng: np.random.Generator) -> float:
 STEPS: dict[str, Callable[[float, float, np.random.Generator], float]] = {
     "Gaussian": lambda last, push, rng: 0.8 * last + push + rng.standard_normal(),
     "Poisson": lambda last, push, rng: rng.poisson(max(0.5 + 0.6 * last + push, 0)),
+    "rare counts": lambda last, push, rng: rng.poisson((0.05 + 0.5 * last) * np.exp(push)),
     "lognormal": lambda last, push, rng: (
         (last or 1) ** 0.8 * np.exp(0.6 * (push + rng.standard_normal()))
     ),

@@ -107,6 +107,7 @@ def test_fit_says_when_tssh_finds_a_lag_that_the_method_misses(tmp_path, capsys,
 
 STEPS = {
     "counts": lambda last, push, rng: rng.poisson(max(0.5 + 0.6 * last + push, 0)),
+    "rare counts": lambda last, push, rng: rng.poisson(max(0.05 + 0.5 * last + push, 0)),
     "rain": lambda last, push, rng: rng.gamma(0.7) * (rng.normal(push) > (-0.5 if last else 0.5)),
     "0 or 1": lambda last, push, rng: rng.normal(push) > (-0.8 if last else 0.8),
 }

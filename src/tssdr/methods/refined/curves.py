@@ -83,5 +83,7 @@ def ways_on(model: Model, term: Term) -> list[Curve]:
         steepens &= np.abs(onward.slopes) > np.abs(end_slopes)
         return [chord.joined(onward, is_strong & keeps_its_way & steepens), chord, tangent]
     # Where a polynomial goes on, all of its rows vouch for that, so no other way is open.
-    goes_on = is_strong | (keeps_its_way & bends_to_the_ends(model, term, knots, effect))
+    if is_strong:
+        return [onward]
+    goes_on = keeps_its_way & bends_to_the_ends(model, term, knots, effect)
     return [chord.joined(onward, goes_on), tangent.joined(onward, goes_on)]

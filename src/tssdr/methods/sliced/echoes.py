@@ -19,7 +19,7 @@ LEAST_SPREAD = 0.5  # of the mean size
 GAUSSIAN_SIZE = np.sqrt(2 / np.pi)  # the mean of |e|
 
 
-def evened(residuals: Array, levels: Array, rng: np.random.Generator) -> Array:
+def evened(residuals: Array, levels: Array, design: Array, rng: np.random.Generator) -> Array:
     """Give residuals one variance throughout, if it depends on the columns of `levels`."""
     sizes = np.abs(residuals)
     left = remainder(sizes, levels)
@@ -27,11 +27,13 @@ def evened(residuals: Array, levels: Array, rng: np.random.Generator) -> Array:
         return residuals
     spread = np.maximum(sizes - left, 0)
     divisor = np.maximum(spread, LEAST_SPREAD * sizes.mean())
+    # Fit again with these weights, or the noisy rows would leave their errors in the exact ones.
+    scaled = remainder(residuals / divisor, design / divisor[:, None])
     # No division evens out a reading that is exact at some levels, as a rain gauge on dry days.
     # Noise makes up what it lacks. With the residuals' signs, that is alike for x and -x.
     lacking = np.sqrt(1 - (spread / divisor) ** 2) / GAUSSIAN_SIZE
     noise = np.sign(residuals) * rng.standard_normal(len(residuals))
-    scaled = residuals / divisor + lacking * noise
+    scaled += lacking * noise
     # Equal sizes are not yet equal variances, where the shape differs too.
     squares = scaled**2
     variances = squares - remainder(squares, levels)
@@ -80,5 +82,5 @@ def without_echoes(y: Array, x: Array, lags: Sequence[int]) -> Array:
     for j in new:
         bend = np.maximum(fitted[:, j] - np.median(fitted[:, j]), 0)
         levels = np.column_stack([np.ones(len(times)), past[:, 0], fitted[:, j], bend])
-        x[:, j] = evened(x[:, j] - fitted[:, j], levels, rng)
+        x[:, j] = evened(x[:, j] - fitted[:, j], levels, design, rng)
     return x[:, new]
