@@ -5,6 +5,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from helpers import notices
 from numpy.testing import assert_allclose, assert_array_equal
 from test_series import CLEAN, DAYS
 
@@ -54,3 +55,41 @@ def test_polars_and_arrow_keep_their_names_and_dates(convert, dates):
     if dates is not None:
         with pytest.raises(tssdr.IndexMismatchError):
             tssdr.TSAVE(lags=2).fit(y, convert(frame.drop(columns="y")[::-1]))
+
+
+WORKDAYS = pd.bdate_range("2024-01-01", periods=40)
+EVEN = {
+    "days": DAYS,
+    "workdays": WORKDAYS,
+    "days over a change of the clock": pd.date_range("2024-03-10", periods=40, tz="Europe/Vienna"),
+    "hours over a weekend": pd.date_range("2024-01-05", "2024-01-08 15:00", freq="h")[
+        np.r_[:24, 72:88]
+    ],
+    "months": MONTHS,
+    "periods": MONTHS.to_period(),
+    "dates": pd.Index(WORKDAYS.date),
+    "years": pd.Index(range(1980, 2020), name="year"),
+    "row numbers": pd.RangeIndex(40),
+} | {name: INDEXES[name] for name in ("iso", "durations", "ticker and date")}
+
+
+@pytest.mark.parametrize("index", EVEN.values(), ids=EVEN)
+def test_a_gap_in_the_index_gets_a_warning(index):
+    def found(frame):
+        return notices(tssdr.TSIR(2, 1).fit, frame["y"], frame.drop(columns="y"))
+
+    frame = CLEAN.set_axis(index)
+    assert "gap" not in found(frame)
+    assert "The index has 2 gap(s)" in found(frame.iloc[np.r_[:7, 8:16, 18:40]])
+
+
+def test_every_call_that_takes_rows_as_steps_warns_of_gaps():
+    frame = CLEAN.set_axis(DAYS).drop(DAYS[[20, 21]])
+    y, X, method = frame["y"], frame[["x1"]], tssdr.Refined(1)
+    fitted = method.fit(y.to_numpy(), X.to_numpy())
+    for found in (
+        notices(tssdr.rolling_forecast, y, X, method, test_size=3),
+        notices(tssdr.compare, y, X, method, test_size=3),
+        notices(fitted.predict, X, y),
+    ):
+        assert found.count("1 gap(s), the longest before 2024-01-23") == 1

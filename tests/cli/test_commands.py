@@ -1,6 +1,7 @@
 """The command line."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -118,3 +119,20 @@ def test_nothing_is_overwritten(tssdr, tmp_path):
     (tmp_path / "Snakefile").write_text("mine")
     assert "already has Snakefile" in tssdr("init", tmp_path, status=2).err
     assert sorted(path.name for path in tmp_path.iterdir()) == ["L.csv", "Snakefile"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "idle"),
+    [
+        ("fit --method refined --threshold 0.8 --strategy rectangle", ["strategy", "threshold"]),
+        ("fit --method vectorized_sir --threshold 0.5 --strategy rectangle", ["strategy"]),
+        ("fit --method tsir --threshold 0.5 --strategy rectangle", []),
+        ("fit --method refined", []),
+        ("forecast --method refined --test-size 2 --degree 3 --knots 0", ["degree", "knots"]),
+        ("forecast --method refined tsir --test-size 2 --degree 3", []),
+    ],
+)
+def test_a_flag_without_effect_is_named(tssdr, arguments, idle):
+    command, *flags = arguments.split()
+    _, err = tssdr(command, FILE, "--response", "y", "--lags", 2, *flags)
+    assert re.findall(r"--(\w+) has no effect", err) == idle

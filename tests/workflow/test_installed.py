@@ -45,6 +45,11 @@ def snakemake(home, *arguments):
 def study(home):
     run(home / "env/bin/tssdr", "init", "study", cwd=home)
     (home / "study/README.md").write_text("Mine\n<!-- headline -->\nold\n<!-- /headline -->\n")
+    earlier = home / "study/docs/run"  # a publication, and a user's file among its summaries
+    (earlier / "summaries").mkdir(parents=True)
+    (earlier / "run.json").write_text('{"configuration": {"experiments": {"gone": {}}}}')
+    for name in "gone", "mine":
+        (earlier / "summaries" / f"{name}.csv").touch()
     snakemake(home, "--cores", "all", "publish")
     return home / "study"
 
@@ -65,6 +70,11 @@ def test_the_smoke_study_touches_every_rule_and_is_published(home, study):
         study.glob("docs/run/figures/*")
     )
     assert len(shown) == len(list(study.glob("figures/smoke/*.pdf"))) == 7
+
+
+def test_publishing_deletes_only_what_was_published(study):
+    names = {file.stem for file in study.glob("docs/run/summaries/*")}
+    assert names & {"gone", "mine", "table1"} == {"mine", "table1"}
 
 
 def test_the_folders_manual_has_no_dead_link(study):

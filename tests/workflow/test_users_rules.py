@@ -53,6 +53,19 @@ rule count:
     params: word="one"
     shell: "echo {params.word} first > {output}"
 """
+KILLS_ITS_JOB = """
+import os
+import signal
+
+lengths = set()
+
+
+def score(truth, fit):
+    lengths.add(len(truth.y))
+    if len(lengths) == 2:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return 1
+"""
 
 
 def jobs(out):
@@ -191,14 +204,51 @@ def test_a_configfile_line_is_honoured_above_the_rules_and_refused_below(folder)
     assert "To simulate" not in out
 
 
-def test_notemp_keeps_whole_series_and_a_run_clears_what_an_interrupted_one_left(folder):
+def test_notemp_keeps_whole_series_and_a_run_clears_only_what_an_interrupted_one_left(folder):
     run(*MINE, "--notemp", "--forcerun", "generate", "--until", "generate", cwd=folder)
     (series,) = folder.glob("results/mine/batches/*.arrow")
     assert len(pd.read_feather(series)) == 3
-    left = [series.rename(series.with_stem("0" * 16)), folder / "figures/mine/.draft-1-e.png"]
+    left = [
+        series.rename(series.with_stem("0" * 16 + ".series")),
+        folder / "figures/mine/.draft-1-e.png",
+    ]
     left[1].touch()
+    (series.parent / "mine").mkdir()
+    own = [series.parent / name for name in ("notes.txt", "mine/a.series.arrow", "b.series.arrow")]
+    own += [
+        folder / "figures/mine/.draft-notes",
+        folder / "results/mine/requests/record/run/a.json",
+    ]
+    for file in own:
+        file.touch()
+    products = [*folder.glob("figures/mine/[!.]*"), *folder.glob("results/mine/[rs][ou]*/*")]
     run(*MINE, cwd=folder)
     assert not any(file.exists() for file in left)
+    assert {file.suffix for file in products} == {".png", ".pdf", ".parquet", ".csv"}
+    assert [file for file in (*own, *products) if not file.exists()] == []
+
+
+def test_a_users_own_keys_pass_and_the_run_keeps_its_name(folder):
+    snakefile = folder / "Snakefile"
+    snakefile.write_text('print(config.pop("note"), config.pop("runs"))\n' + snakefile.read_text())
+    (folder / "mine.yaml").write_text(json.dumps(STUDY | {"note": "kept", "runs": "too"}))
+    (folder / "other.yaml").write_text("shade: dark\n")
+    out = run(*MINE, "other.yaml", "--config", "reps=5", "-n", "--", "all", ROWS, cwd=folder)
+    assert "kept too" in out
+    assert jobs(out) == {}
+    assert re.findall(r"Warning: tssdr ignores the key '(\w+)'", out) == ["shade", "reps"]
+
+
+def test_a_killed_job_says_so_and_not_what_it_last_wrote(folder):
+    (folder / "beside.py").write_text(KILLS_ITS_JOB)
+    grid = STUDY["experiments"]["e"] | {"scores": "s", "lengths": [150, 160]}
+    study = STUDY | {"scores": {"s": "beside.score"}, "experiments": {"e": grid}}
+    (folder / "mine.yaml").write_text(json.dumps(study))
+    shutil.rmtree(folder / "results/mine/logs")
+    out = run(*MINE, cwd=folder, status=1)
+    assert "Wrote" in min(folder.glob("results/mine/logs/evaluate/*")).read_text()
+    assert "The job was killed before it could finish. Too little memory is the usual cause" in out
+    assert "Wrote" not in out
 
 
 def test_a_run_whose_every_row_fails_fails_each_time_in_a_few_lines(folder):
@@ -209,5 +259,6 @@ def test_a_run_whose_every_row_fails_fails_each_time_in_a_few_lines(folder):
         assert "e: EVERY row failed" in out
         assert out.count("The run failed") == out.count("Error in rule record") == 1
         assert "TSSDR_LAUNCH" not in out
+        assert "killed" not in out
         assert len(out[out.index("Error in rule") :].splitlines()) <= 8
     assert pd.read_parquet(folder / ROWS)["failure"].notna().all()

@@ -7,19 +7,20 @@ import pandas as pd
 from tssdr.errors import DataFileError
 from tssdr.files.cells import Sheet
 from tssdr.files.header import Table, filled_rows, find_table, header_line, spans
+from tssdr.files.marks import is_number
 from tssdr.files.numbers import Numbers
 from tssdr.files.options import ReadOptions
 from tssdr.files.times import find_clocks
 
 
 def cut_at(sheet: Sheet, headers: list[int]) -> list[Sheet]:
-    """Return the part of a sheet that belongs to each header, unless it has nothing else."""
-    starts = [min(sheet.rows), *headers[1:], max(sheet.rows) + 1]
-    parts = [
-        {line: sheet.rows[line] for line in range(start, stop) if line in sheet.rows}
-        for start, stop in pairwise(starts)
-    ]
-    return [sheet._replace(rows=rows) for rows in parts if sum(map(bool, rows.values())) > 1]
+    """Return the part of a sheet that belongs to each header, unless it has no number."""
+    parts = []
+    for start, stop in pairwise([min(sheet.rows), *headers[1:], max(sheet.rows) + 1]):
+        rows = {line: sheet.rows[line] for line in range(start, stop) if line in sheet.rows}
+        if any(is_number(cell) for row in rows.values() for cell in row):
+            parts.append(sheet._replace(rows=rows))
+    return parts
 
 
 def joined(tables: list[Table], notices: list[str]) -> Table:

@@ -97,7 +97,8 @@ class Numbers:
     def is_numeric(self, column: int) -> bool:
         """Say whether a column is meant as numbers. A tenth will do, lest one be dropped unseen."""
         numbers, texts = self.values[column].count(), self.table.cells[column]
-        is_label = texts.iloc[0][-1:].isalpha() and texts.nunique() == 1  # such as the ticker 3M
+        has_letter = texts.iloc[0][-1:].isalpha() and texts.iloc[0].lower() not in TRUTH_VALUES
+        is_label = has_letter and texts.nunique() == 1  # such as the ticker 3M
         return bool(numbers) and numbers >= 0.1 * (~self.missing[column]).sum() and not is_label
 
     def stray(self, column: int) -> pd.Index:

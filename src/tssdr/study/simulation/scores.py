@@ -18,6 +18,8 @@ from tssdr.study.simulation.cell import OwnCode, Point, Sample
 from tssdr.study.simulation.failures import FAILURES, failure
 from tssdr.study.simulation.measures import forecast_error
 
+MAX_DEPTH = 5  # of nested values, which may hold themselves
+
 
 class Attempt(NamedTuple):
     """What one method did on one replicate."""
@@ -104,20 +106,19 @@ def users_score(code: OwnCode, attempt: Attempt) -> float | None:
         )
 
 
-def has_nan(value: Any) -> bool:
-    """Say whether a value is NaN, or holds one in an array, a list or a mapping."""
+def has_nan(value: Any, depth: int = 0) -> bool:
+    """Say whether a value is NaN, or holds one in an array, a table, a list or a mapping."""
     if isinstance(value, Mapping):
-        return has_nan(list(value.values()))
+        value = list(value.values())
+    elif hasattr(type(value), "to_numpy"):  # of pandas or polars
+        value = np.asarray(value)
+    if isinstance(value, np.ndarray):
+        if value.dtype != object:
+            return value.dtype.kind == "f" and bool(np.isnan(value).any())
+        value = list(value.flat)
     if isinstance(value, list | tuple):
-        return any(map(has_nan, value))
-    if isinstance(value, float | np.floating):
-        return bool(np.isnan(value))
-    if np.isscalar(value) or not hasattr(value, "__array__"):
-        return False
-    array = np.asarray(value)
-    if array.dtype.kind == "f":
-        return bool(np.isnan(array).any())
-    return array.dtype == object and has_nan(array.tolist())
+        return depth < MAX_DEPTH and any(has_nan(item, depth + 1) for item in value)
+    return isinstance(value, float | np.floating) and bool(np.isnan(value))
 
 
 def keys_with_nan(attempt: Attempt) -> str | None:
