@@ -70,3 +70,13 @@ def rows_in(agenda, name=None):
 
 def summary_in(agenda):
     return pd.read_csv(f"{agenda.plan.results}/summaries/{min(agenda.plan.designs)}.csv")
+
+
+def table(end="md"):
+    """Return the table `e` of the run `mine`."""
+    return Path(f"figures/mine/e.{end}").read_text()
+
+
+def cells():
+    rows = (line.strip("|").split("|") for line in table().splitlines() if line.startswith("| "))
+    return {name.strip(): " | ".join(map(str.strip, rest)) for name, *rest in rows}

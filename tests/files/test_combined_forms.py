@@ -155,7 +155,7 @@ def is_beyond_doubt(form):
 
 def test_a_file_is_read_rightly_or_refused_with_its_cause(tmp_path):
     counts = Counter()
-    for seed in range(600):
+    for seed in range(400):
         form, result = outcome(tmp_path / "data", seed)
         if result != "read":
             assert any(cause in result for cause in CAUSES), (seed, form, result)

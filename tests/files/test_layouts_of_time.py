@@ -161,9 +161,14 @@ def test_merged_cells_in_the_index(here, levels, times):
     assert list(read(here, content)[0].index) == list(times)
 
 
-def test_a_sparse_measurement_is_not_taken_for_merged_nor_a_month_for_a_predictor(here):
-    with pytest.raises(ValueError, match="Values are missing: 'gdp'"):
-        read(here, CLEAN["x1"][::3].to_frame("gdp").join(CLEAN, how="right").to_csv(index=False))
+@pytest.mark.parametrize(("name", "first"), [("gdp", 1), ("gdp", "NA"), ("response time", 1)])
+def test_a_sparse_measurement_is_not_taken_for_merged(here, name, first):
+    sparse = CLEAN["x1"][::3].astype(object).mask(CLEAN.index[::3] == 0, first).to_frame(name)
+    with pytest.raises(ValueError, match=f"Values are missing: '{name}'"):
+        read(here, sparse.join(CLEAN, how="right").to_csv(index=False))
+
+
+def test_a_month_is_no_predictor_where_its_year_is_flawed(here):
     flawed = CLEAN.assign(Year=MONTHS.year.where(MONTHS[7] != MONTHS), Month=MONTHS.month)
     assert_clean(here, flawed.to_csv(index=False), keep_order=True)
 

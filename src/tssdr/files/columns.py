@@ -101,17 +101,25 @@ def column_names(sheet: Sheet, header: int, lines: list[int], notices: list[str]
     return names
 
 
+def holds_labels(names: list[str], cells: pd.DataFrame, column: int) -> bool:
+    """Say whether a column has words or dates, or a unit of time with a finer one beside it."""
+    name, *later = names[column:]
+    if later and is_part_of_time(name) and is_part_of_time(later[0]):
+        return True
+    return not any(is_amount(cell) or cell.lower() in TRUTH_VALUES for cell in set(cells[column]))
+
+
 def fill_merged_cells(names: list[str], cells: pd.DataFrame, notices: list[str]) -> None:
     """Repeat the labels that stand once for a block of rows, as a year's does beside its months.
 
     They are in the first columns. A measurement there keeps its gaps.
     """
     for column, name in enumerate(names):
-        is_blank, first = cells[column] == "", cells[column].iloc[0]
+        is_blank = cells[column] == ""
         if name and not is_blank.any():
             return
-        is_label = is_part_of_time(name) or not (is_amount(first) or first.lower() in TRUTH_VALUES)
-        if first and is_label and is_blank.mean() > 1 / 3:
+        is_in_blocks = not is_blank.iloc[0] and is_blank.mean() > 1 / 3
+        if is_in_blocks and holds_labels(names, cells, column):
             cells[column] = cells[column].mask(is_blank).ffill()
             title = repr(name) if name else column + 1
             notices.append(f"In column {title}, an empty cell repeats the one above, as if merged.")

@@ -30,9 +30,11 @@ def counts_rows(values: pd.Series, name: str, is_first: bool) -> bool:
         return False
     if is_ordered(values):
         return is_index_name(name) or is_evenly_spaced(values)
-    # Out of order, it needs the place or the name of an index, and every number just once.
-    is_index = is_first or says_time(name)
-    return is_index and values.is_unique and is_evenly_spaced(values.sort_values())
+    # Out of order, it needs the name of an index, or else an index's place and its very numbers.
+    in_order = values.sort_values()
+    if says_time(name):
+        return values.is_unique and is_evenly_spaced(in_order)
+    return is_first and in_order.iloc[0] in (0, 1) and bool((in_order.diff().dropna() == 1).all())
 
 
 def date_clock(

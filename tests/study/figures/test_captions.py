@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import blocks
-from studies import agenda_of, rows_in, run_study, summary_in
+from studies import agenda_of, cells, rows_in, run_study, summary_in, table
 
 from tssdr.cli.main import main
 from tssdr.study.run.record import failures_in
@@ -63,15 +63,6 @@ def study(grid, answers=None, more="{}", **figure):
         "experiments": {"e": own | grid},
         "figures": {"e": {"experiment": "e", "kind": "table"} | figure},
     }
-
-
-def table(end="md"):
-    return Path(f"figures/mine/e.{end}").read_text()
-
-
-def cells():
-    rows = (line.strip("|").split("|") for line in table().splitlines() if line.startswith("| "))
-    return {name.strip(): " | ".join(map(str.strip, rest)) for name, *rest in rows}
 
 
 def caption(config):
@@ -176,12 +167,12 @@ def test_columns_have_no_recovery_where_the_true_directions_mix_them(model, mixi
 
 def test_a_method_under_a_value_that_it_ignores_is_named():
     methods = {"methods": ["tsir", "ardl", "ar", "refined", "vectorized_sir"]}
-    words = "always used, even with 0 own lags, by AR, ARDL, Refined."
+    words = "always used, even with 0 own lags, by AR, ARDL and Refined."
     assert words in caption(study(FORMULA | methods | {"own_lags": [0, 1]}))
     assert "own lags" not in caption(study(FORMULA | methods))
     assert "always" not in caption(study(FORMULA | {"methods": "tsir", "own_lags": [0, 1]}))
     grid = FORMULA | methods | {"strategy": ["biggest", "rectangle"]}
-    words = "The key strategy has no effect on AR, ARDL, Refined, vectorized SIR."
+    words = "The key strategy has no effect on AR, ARDL, Refined and vectorized SIR."
     assert words in caption(study(grid, x="strategy"))
 
 
@@ -225,10 +216,11 @@ def test_a_heading_says_whether_it_is_over_ratios(figure, heading, divisor):
     [
         ({"method": "ar", "lags": 2}, ["5 lags", "The baseline has 2 lags."]),
         ({"method": "tsir", "degree": 1}, ["quadratic", "has H = 10, the linear predictor."]),
+        ({"method": "tsir", "knots": 0}, ["1 knot", "has H = 10, no knots."]),
     ],
 )
 def test_a_baselines_own_options_are_given(baseline, words):
-    grid = FORMULA | {"methods": ["tsave", baseline]}
+    grid = FORMULA | {"methods": ["tsave", baseline], "knots": 1}
     found = caption(study(grid, relative_to={"method": baseline["method"]}))
     assert [word for word in words if word not in found] == []
 

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from studies import agenda_of, rows_in, run_study, summary_in
+from studies import agenda_of, cells, rows_in, run_study, summary_in, table
 
 from tssdr.cli.main import main
 from tssdr.errors import ConfigError
@@ -63,15 +63,6 @@ def study(answers, experiment=None, labels=None, **figure):
         "experiments": {"e": grid | {"scores": ["s", "loss"]} | (experiment or {})},
         "figures": {"e": shown | {"kind": "table"}, "f": shown},
     }
-
-
-def table(end="md"):
-    return Path(f"figures/mine/e.{end}").read_text()
-
-
-def cells():
-    rows = (line.strip("|").split("|") for line in table().splitlines() if line.startswith("| "))
-    return {name.strip(): " | ".join(map(str.strip, rest)) for name, *rest in rows}
 
 
 def compiled(text):

@@ -158,15 +158,15 @@ class Wording:
 
     def on_baselines(self, pairs: list[tuple[Point, Point]]) -> str:
         """Give the values that all baselines share, where those that they divide have others."""
-        baselines = [baseline for _, baseline in pairs]
         own = {}
-        for key, value in baselines[0].items():
-            is_said = key in self.baseline or value in (None, UNSAID.get(key))
-            is_shared = all(baseline[key] == value for baseline in baselines)
-            if is_shared and not is_said and any(point[key] != value for point, _ in pairs):
+        for key, value in pairs[0][1].items():
+            is_shared = value is not None and all(baseline[key] == value for _, baseline in pairs)
+            others = {point[key] for point, _ in pairs} - {value}
+            if value == UNSAID.get(key):
+                others.discard(None)  # a default goes without saying, unless another value is said
+            is_said = key in self.baseline or self.fixed.get(key) == value
+            if is_shared and others and not is_said:
                 own[key] = value
-        # The conditions give what holds wherever it applies.
-        own = {key: value for key, value in own.items() if self.fixed.get(key) != value}
         return f"The baseline has {', '.join(self._phrases(own))}." if own else ""
 
     def _on_oracle(self) -> Iterator[str]:

@@ -7,13 +7,12 @@ from tssdr.study.config.study import Study
 from tssdr.study.figures.labels import Labels, label
 from tssdr.study.figures.points import varying
 from tssdr.study.simulation.cell import Point
-from tssdr.text import listed
 
 
 def methods_in(points: list[Point], labels: Labels) -> str:
     """Return the names of some points' methods."""
-    names = dict.fromkeys(label("method", point["method"], labels) for point in points)
-    return listed(list(names), len(names))
+    *others, last = dict.fromkeys(label("method", point["method"], labels) for point in points)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def on_own_past(study: Study, experiment: str, points: list[Point], labels: Labels) -> str:
