@@ -205,7 +205,10 @@ def test_the_next_value_says_for_when(capsys, content, flags, words):
     assert ("the last row used" in out) == bool(words)
 
 
-@pytest.mark.parametrize("command", ["fit", "forecast"])
-def test_the_command_line_names_a_gap_once(capsys, command):
-    out, _ = printed(DATED.drop(MONTHS[9]).to_csv(), capsys, "--json", command=command)
+@pytest.mark.parametrize(
+    ("command", "flags"), [("fit", []), ("forecast", []), ("fit", ["--newest-first"])]
+)
+def test_the_command_line_names_a_gap_once(capsys, command, flags):
+    content = DATED.drop(MONTHS[9])[::-1].to_csv()
+    out, _ = printed(content, capsys, "--json", *flags, command=command)
     assert sum("gap(s)" in notice for notice in json.loads(out)["notices"]) == 1

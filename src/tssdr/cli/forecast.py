@@ -36,9 +36,8 @@ OPTIONS = ("test_size", "own_lags", "horizon")
 
 def outputs(data: Series, comparison: Comparison) -> dict[str, Any]:
     """Return the files of --out. A filled response has no actual value."""
-    actual = data.y.where(data.observed[data.y.name].to_numpy()).iloc[
-        -comparison.backtest.test_size :
-    ]
+    is_observed = data.observed[data.y.name].to_numpy()
+    actual = data.y.where(is_observed).iloc[-comparison.backtest.test_size :]
     forecasts = {name: values[:-1] for name, values in comparison.values.items()}
     files = {
         "rmse.csv": comparison.table[["rmse", "next_forecast"]].join(

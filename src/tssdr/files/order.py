@@ -100,6 +100,15 @@ def disorder(clock: Clock) -> str | None:
     return "out of order" if 0.25 < share_rising < 0.75 else None
 
 
+def note_gaps(times: pd.Series, notices: list[str]) -> None:
+    """Say where rising times jump."""
+    gaps = gaps_in(times)
+    if len(gaps):
+        index, longest = f"The index {times.name!r}", f"line {gaps.idxmax()}"
+        remedy = "add its rows and use --fill previous"
+        notices.append(gap_notice(index, len(gaps), longest, remedy))
+
+
 def by_clock(table: Table, clock: Clock, notices: list[str]) -> pd.Series:
     """Return each line's label, from oldest to newest."""
     times, title = clock.values, title_of(table, clock)
@@ -116,12 +125,7 @@ def by_clock(table: Table, clock: Clock, notices: list[str]) -> pd.Series:
                 f"Add {STATE_THE_ORDER}; or, if they are right, sort the rows."
             )
     times = times.sort_values()
-    gaps = gaps_in(times)
-    if len(gaps):
-        index, longest = f"The index {times.name!r}", f"line {gaps.idxmax()}"
-        notices.append(
-            gap_notice(index, len(gaps), longest, "add its rows and use --fill previous")
-        )
+    note_gaps(times, notices)
     return clock.labels[times.index]
 
 
@@ -139,8 +143,10 @@ def as_stated(
                 f"With {flag}, time runs backwards by {times.name!r}, in {steps_back} of "
                 f"{len(times) - 1} steps. If those dates are right, drop the flag."
             )
-        elif times.is_unique and options.newest_first:
-            return clock.labels[lines]
+        elif times.is_unique:
+            note_gaps(times, notices)
+            if options.newest_first:
+                return clock.labels[lines]
     return pd.Series(range(1, len(lines) + 1), index=lines, name="row")
 
 
