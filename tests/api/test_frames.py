@@ -70,6 +70,9 @@ EVEN = {
     "dates": pd.Index(WORKDAYS.date),
     "years": pd.Index(range(1980, 2020), name="year"),
     "row numbers": pd.RangeIndex(40),
+    "months as numbers": pd.Index(MONTHS.strftime("%Y%m").astype(int), name="date"),
+    "Arrow's dates": pd.Index(DAYS.date, dtype="date32[pyarrow]"),
+    "Arrow's numbers": pd.Index(range(40), dtype="int64[pyarrow]"),
 } | {name: INDEXES[name] for name in ("iso", "durations", "ticker and date")}
 
 

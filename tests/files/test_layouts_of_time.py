@@ -48,9 +48,10 @@ def test_an_untitled_last_column_shifts_no_name(here, write):
     assert_clean(here, words)
 
 
+@pytest.mark.parametrize("quoting", [0, 2])
 @pytest.mark.parametrize(("labels", "name"), [(MONTHS, "date"), (range(40), "t")])
-def test_nor_does_one_that_the_header_leaves_no_room_for(here, labels, name):
-    header, rows = indexed(labels, name).split("\n", 1)
+def test_nor_does_one_that_the_header_leaves_no_room_for(here, labels, name, quoting):
+    header, rows = indexed(labels, name, quoting=quoting).split("\n", 1)
     with pytest.raises(DataFileError, match="Line 2 has 7 cells, but the header in line 1 names 6"):
         read(here, header + "\n" + rows.replace("\n", ",7.5\n"))
 

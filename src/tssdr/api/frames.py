@@ -84,6 +84,23 @@ def first_step_back(index: Any) -> tuple[int, bool] | None:
     return int(rising.argmin()) + 1, times.is_monotonic_decreasing and index.is_unique
 
 
+def as_instants(times: Any) -> Any:
+    """Return times as dates, also periods and numbers such as 202401; or else as numbers."""
+    import pandas as pd
+
+    if times.inferred_type == "period":
+        return times.to_timestamp()
+    if not isinstance(times, pd.DatetimeIndex):
+        times = pd.Index(times.tolist())  # not backed by Arrow, which lacks some operations
+    if times.inferred_type in ("date", "datetime"):
+        return pd.to_datetime(times, utc=True)
+    if times.inferred_type == "integer" and len(times):
+        form = {6: "%Y%m", 8: "%Y%m%d"}.get(len(str(times[0])))
+        if form and not (dates := pd.to_datetime(times, format=form, errors="coerce")).hasnans:
+            return dates
+    return times
+
+
 def gaps_of(index: Any) -> Any:
     """Return the steps at which an index jumps, under the position of the row after each.
 
@@ -93,15 +110,13 @@ def gaps_of(index: Any) -> Any:
 
     from tssdr.files.gaps import gaps_in
 
+    if isinstance(index, pd.RangeIndex):  # even by its making, and a fit can take under 1 ms
+        return []
     times = next(time_levels(index), None)
     if times is None:
         is_numbered = index.inferred_type == "integer" and index.is_monotonic_increasing
         times = index if is_numbered else pd.RangeIndex(0)
-    if times.inferred_type == "period":
-        times = times.to_timestamp()
-    elif times.dtype == object and times.inferred_type.startswith("date"):
-        times = pd.to_datetime(times, utc=True)
-    return gaps_in(pd.Series(times).drop_duplicates())
+    return gaps_in(pd.Series(as_instants(times)).drop_duplicates())
 
 
 def key_level(index: Any) -> str | None:

@@ -51,10 +51,13 @@ def has_row_names(sheet: Sheet, header: int, lines: list[int], names: list[str])
         return False
     if not may_be_row_names([row[0] for row in rows]):
         return False
-    if sheet.texts[header].startswith('"') and sheet.texts[lines[0]].startswith('"'):
-        return True  # as R writes by default
-    if says_time(names[0]) and not rows[0][0].isdigit():
-        return False  # the first name fits the first column
+    is_quoted = all(sheet.texts[line].startswith('"') for line in (header, lines[0]))  # as in R
+    names_first_column = says_time(names[0]) and not rows[0][0].isdigit()
+    if is_quoted and not names_first_column:
+        return True
+    if names_first_column and not is_quoted:
+        return False
+    # Otherwise each name of time must fit the column that it would move to.
     return all(
         may_be_time(name, [row[column] for row in rows if column < len(row)])
         for column, name in enumerate(names, 1)
