@@ -28,7 +28,7 @@ OWN_RULES = """
 config["colour"] = "red"
 
 onstart:
-    print("my hook")
+    print("my hook.")  # the logger's thread may write before the line ends
 
 study = "a name of my own"
 logger.info("my note")

@@ -96,8 +96,9 @@ def as_instants(times: Any) -> Any:
         return pd.to_datetime(times, utc=True)
     if times.inferred_type == "integer" and len(times):
         form = {6: "%Y%m", 8: "%Y%m%d"}.get(len(str(times[0])))
-        if form and not (dates := pd.to_datetime(times, format=form, errors="coerce")).hasnans:
-            return dates
+        if form:
+            dates = pd.to_datetime(times.astype(str), format=form, errors="coerce")
+            return times if dates.hasnans else dates
     return times
 
 
