@@ -123,9 +123,10 @@ def require_numbers(numbers: Numbers, column: int) -> None:
     )
 
 
-def on_the_index(numbers: Numbers, clocks: list[Clock], options: ReadOptions) -> Iterator[str]:
+def on_the_index(
+    numbers: Numbers, clocks: list[Clock], timing: set[int], options: ReadOptions
+) -> Iterator[str]:
     """Name the columns that tell time, and say where the rows' order rests on nothing."""
-    timing = {column for clock in clocks for column in clock.columns}
     if timing:
         yield f"Index, not predictors: {', '.join(map(numbers.table.title, sorted(timing)))}."
     if options.is_order_stated or (clocks and clocks[0].has_dates):
@@ -173,7 +174,7 @@ def read_series(path: Path, options: ReadOptions, notices: list[str]) -> Series:
     for column in used:
         require_numbers(numbers, column)
         notices += numbers.remarks(column)
-    notices += on_the_index(numbers, clocks, options)
+    notices += on_the_index(numbers, clocks, timing, options)
 
     given = numbers.values.loc[labels.index, used].set_axis([table.names[c] for c in used], axis=1)
     frame = fill_gaps(given, options.fill, notices)

@@ -9,9 +9,10 @@ DIMENSIONS = (*CELL, *GRID)
 
 ESTIMATES = ("rmse_mean", "rmse_median", "relative_mean", "relative_median", "terms_mean")
 MATRIX_COLUMNS = ("lag", "direction", "mean", "mean_se")  # in summaries of L and lag statistics
+BASED_ON, NAN_IN = "based on", "NaN in"  # with a space, which no sweep or score can have
 TABLE_COLUMNS = (  # in a table's CSV file, after its dimensions
-    *("mean", "mean_se", "failed", "best", "score", "based on", "unconverged"),
-    *("relative to", "NaN in"),
+    *("mean", "mean_se", "failed", "best", "score", BASED_ON, "unconverged"),
+    *("relative to", NAN_IN),
 )
 TAKEN = {
     *DIMENSIONS,

@@ -12,8 +12,9 @@ from typing import Any
 from snakemake.common.configfile import load_configfile
 from snakemake.utils import update_config
 
+from tssdr.methods.custom.calls import NEAR_MISS
 from tssdr.study.config.loading import Layer, Layers, laid_over, merge, our_part, read_yaml
-from tssdr.study.config.own_keys import NEAR_MISS, is_ours
+from tssdr.study.config.own_keys import is_ours
 from tssdr.study.config.study import Study
 
 

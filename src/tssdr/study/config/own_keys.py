@@ -5,10 +5,9 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 
+from tssdr.methods.custom.calls import NEAR_MISS
 from tssdr.study.config.experiments import Experiment
 from tssdr.study.config.study import Study
-
-NEAR_MISS = 0.85  # the likeness of `replicate` to `replicates`
 
 
 def is_ours(key: object) -> bool:

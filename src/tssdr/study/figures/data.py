@@ -9,9 +9,10 @@ import numpy as np
 from tssdr.estimates import out_of, present, ratio_of_means
 from tssdr.forecast.types import Array
 from tssdr.methods.sliced.selection import STRATEGIES
+from tssdr.study.config.dimensions import NAN_IN
 from tssdr.study.figures.labels import name_points, words
 from tssdr.study.figures.points import Level, covers, matches, values_of, with_baselines
-from tssdr.study.results.rows import NAN_IN, Results
+from tssdr.study.results.rows import Results
 from tssdr.study.simulation.cell import Point
 from tssdr.text import counted, listed
 

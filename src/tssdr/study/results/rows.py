@@ -10,13 +10,13 @@ import pyarrow.parquet as pq
 
 from tssdr.errors import DataFileError
 from tssdr.forecast.types import Array
+from tssdr.study.config.dimensions import NAN_IN
 from tssdr.study.results.blocks import Block, Span, read_outcomes
 from tssdr.study.results.formats import FORMAT_VERSION, migrated
 from tssdr.study.results.schema import OUTCOME, TYPES
 from tssdr.study.simulation.cell import Cell, Point
 
 SCORE_FAILURE = "score_failure"  # a column of the experiments that have scores
-NAN_IN = "NaN in"  # with a space, which no sweep or score can have in its name
 ROUNDING = 1e-6  # an oracle's RMSE below this, without noise, is no error at all
 
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from tssdr.estimates import count_of, mean_and_error, median_and_error, out_of
 from tssdr.forecast.types import Array
+from tssdr.study.config.dimensions import BASED_ON, NAN_IN
 from tssdr.study.results.blocks import blocks_of
-from tssdr.study.results.rows import NAN_IN, Results, gather
+from tssdr.study.results.rows import Results, gather
 from tssdr.study.simulation.cell import Point
 from tssdr.text import for_spreadsheet
 
 MEDIANS = ("rmse_median", "relative_median")
-BASED_ON = "based on"  # with a space, which no sweep or score can have in its name
 REMARKS = (BASED_ON, NAN_IN)  # columns that are there only if some line needs them
 
 

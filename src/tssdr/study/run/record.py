@@ -13,8 +13,9 @@ from typing import Any
 
 import pyarrow.parquet as pq
 
+from tssdr.study.config.dimensions import NAN_IN
 from tssdr.study.results.formats import FORMAT_VERSION
-from tssdr.study.results.rows import NAN_IN, SCORE_FAILURE
+from tssdr.study.results.rows import SCORE_FAILURE
 from tssdr.study.run.folders import PACKAGE
 from tssdr.study.run.leftovers import clear_leftovers
 from tssdr.text import counted, listed, printable
